@@ -1,0 +1,35 @@
+export {
+  type AttributeSchema,
+  type AttributeType,
+  type AttributeValue,
+  ComputedDefault,
+  type UnresolvedValue,
+} from "./attribute-schema.ts";
+export { convertAttribute, convertValue, labelsIn } from "./attribute-value.ts";
+export { type DeclarePackage, declaredTargets } from "./declared-targets.ts";
+export { type FlagDefinition, type FlagDefinitions, type Flags, type FlagValue, parseFlag } from "./flag.ts";
+export { HostFunction } from "./host-function.ts";
+export type { Loader, RegisteredPattern, RepositoryResolver } from "./loader.ts";
+export type { Package } from "./package.ts";
+export type { GlobOptions, PackageBuilder, PackageGroupArguments } from "./package-builder.ts";
+export type { PackageArguments } from "./package-defaults.ts";
+export { repositoryDirectoryNode, repositoryMappingNode } from "./repository.ts";
+export type { BuildSetting, RuleClass } from "./rule-class.ts";
+export type { Catalogue, Exports, RulePack } from "./rule-pack.ts";
+export { Select, Selector, select } from "./select.ts";
+export { type LoadingEvent, type Setup, setupOf, workspaceFlag } from "./setup.ts";
+export {
+  attributeOf,
+  type DeclaredDependency,
+  declaredDependencies,
+  describeKind,
+  type GeneratedFileTarget,
+  type MacroCall,
+  type Origin,
+  type PackageDefaults,
+  type PackageGroupTarget,
+  type RuleTarget,
+  type SourceFileTarget,
+  type Target,
+} from "./target.ts";
+export { admits, type PackageSpecification, parsePackageSpecification, type Visibility } from "./visibility.ts";

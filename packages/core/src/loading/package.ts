@@ -1,0 +1,14 @@
+import type { Diagnostic } from "../diagnostic/diagnostic.ts";
+import type { Label, LabelContext } from "../label/label.ts";
+import type { Target } from "./target.ts";
+
+/** A loaded package. */
+export interface Package extends LabelContext {
+  /** The absolute path of its BUILD file, unless it was declared in TypeScript. */
+  readonly buildFile: string | undefined;
+  /** By name: declared targets in order, then the source files that they mention. */
+  readonly targets: ReadonlyMap<string, Target>;
+  /** The `.bzl` files that it loads, directly or not. */
+  readonly loads: readonly Label[];
+  readonly warnings: readonly Diagnostic[];
+}

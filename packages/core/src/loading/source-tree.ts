@@ -1,0 +1,101 @@
+import { BuildError } from "../diagnostic/diagnostic.ts";
+import { observed } from "../files/observer.ts";
+import { sameData } from "../graph/equality.ts";
+import { defineSyncNode, type Graph, type SyncNodeKind } from "../graph/node-kind.ts";
+import { joinPath } from "../label/label.ts";
+import { repositoryPrefix } from "../label/repository-mapping.ts";
+import { setupOf, workspaceFlag } from "./setup.ts";
+
+/** A name in a directory, with links followed. Dangling links are left out. */
+export interface TreeEntry {
+  readonly name: string;
+  readonly type: "file" | "directory" | "loop";
+  readonly isLink: boolean;
+}
+
+/** The directories that the `.bazelignore` of a repository lists, by the repository's directory. */
+const ignoredNode: SyncNodeKind<string, readonly string[]> = defineSyncNode({
+  name: "ignored directories",
+  equals: sameData,
+  compute(root, graph) {
+    const file = `${root}/.bazelignore`;
+    const bytes = observed.contents(graph, file) ?? new Uint8Array();
+    const refuse = (message: string, line: number): never => {
+      throw new BuildError("invalid-bazelignore", message, { location: { file, line, column: 1 } });
+    };
+    if (bytes.includes(0)) refuse("the file is UTF-16 or binary; save it as UTF-8", 1);
+    return new TextDecoder()
+      .decode(bytes)
+      .split(/\r\n?|\n/)
+      .flatMap((line, index) => {
+        const path = line.trim();
+        if (path === "" || path.startsWith("#")) return [];
+        if (path.startsWith("/")) refuse(`'${path}' is absolute; list paths from the workspace's root`, index + 1);
+        return path
+          .split(/[/\\]/)
+          .filter((segment) => segment !== "" && segment !== ".")
+          .join("/");
+      });
+  },
+});
+
+/** One repository's directories, as packages and globs see them. Paths are relative to its root. */
+export class SourceTree {
+  readonly repository: string;
+  readonly root: string;
+  readonly #graph: Graph;
+  readonly #ignored: readonly string[];
+
+  constructor(graph: Graph, repository: string, root: string) {
+    this.#graph = graph;
+    this.repository = repository;
+    this.root = root;
+    this.#ignored = graph.read(ignoredNode, root);
+  }
+
+  absolute(path: string): string {
+    return joinPath(this.root, path);
+  }
+
+  isIgnored(path: string): boolean {
+    return this.#ignored.some((ignored) => path === ignored || path.startsWith(`${ignored}/`));
+  }
+
+  /** The absolute path of the BUILD file that makes this directory a package. */
+  buildFile(path: string): string | undefined {
+    const graph = this.#graph;
+    if (this.isIgnored(path)) return undefined;
+    const deleted = workspaceFlag<readonly string[]>(graph, "deleted_packages");
+    const name = `${repositoryPrefix(this.repository)}//${path}`;
+    if (deleted.some((entry) => (entry.includes("//") ? entry : `//${entry}`) === name)) return undefined;
+    const candidates = setupOf(graph).loader.buildFileNames.map((file) => this.absolute(joinPath(path, file)));
+    return candidates.find((file) => observed.fileType(graph, file) === "file");
+  }
+
+  isPackage(path: string): boolean {
+    const declared = this.repository === "" && setupOf(this.#graph).loader.packagesWithoutFiles?.includes(path);
+    return declared || this.buildFile(path) !== undefined;
+  }
+
+  entries(path: string): TreeEntry[] {
+    const entries: TreeEntry[] = [];
+    for (const { name, type } of observed.listing(this.#graph, this.absolute(path))) {
+      const inner = joinPath(path, name);
+      const target = type === "symlink" ? observed.fileType(this.#graph, this.absolute(inner)) : type;
+      if (target !== "missing" && target !== "other" && !this.isIgnored(inner)) {
+        entries.push({ name, type: target, isLink: type === "symlink" });
+      }
+    }
+    return entries;
+  }
+
+  /** Whether the link at `path` leads to a directory that a walk passes through on the way to it. */
+  leadsBack(path: string): boolean {
+    const target = `${observed.realPath(this.#graph, this.absolute(path))}/`.replace(/^\/\/$/, "/");
+    const segments = path.split("/");
+    return segments.some((_, depth) => {
+      const ancestor = observed.realPath(this.#graph, this.absolute(segments.slice(0, depth).join("/")));
+      return `${ancestor}/`.startsWith(target);
+    });
+  }
+}
