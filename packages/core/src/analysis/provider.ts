@@ -1,0 +1,66 @@
+import { BuildError } from "../diagnostic/diagnostic.ts";
+import { spellingHint } from "../diagnostic/spelling.ts";
+
+/** The key under which an instance names its provider. */
+export const PROVIDER: unique symbol = Symbol("provider");
+
+/** An instance of a provider: a plain object, which TypeScript and Starlark rules both read as it is. */
+export type Info<Fields extends object = object> = Readonly<Fields> & { readonly [PROVIDER]: Provider };
+
+/** A kind of value that a target offers to those that depend on it. `Given` is what creating one takes. */
+export class Provider<Fields extends object = object, Given extends object = never> {
+  /** A Starlark provider gets its name only when it is assigned to a global. */
+  name: string;
+  /** The only fields allowed, if they are limited. */
+  readonly fields: readonly string[] | undefined;
+  readonly #init: ((given: Given) => Fields) | undefined;
+
+  constructor(name: string, { fields, init }: ProviderOptions<Fields, Given> = {}) {
+    this.name = name;
+    this.fields = fields;
+    this.#init = init;
+  }
+
+  create(given: Given): Info<Fields> {
+    for (const field of this.fields ? Object.keys(given) : []) {
+      if (this.fields?.includes(field)) continue;
+      const hint = spellingHint(field, this.fields ?? []) ?? `its fields are ${this.fields?.join(", ")}`;
+      throw new BuildError("invalid-provider", `the provider ${this.name} has no field '${field}'`, { hint });
+    }
+    return { ...(this.#init ? this.#init(given) : given), [PROVIDER]: this } as unknown as Info<Fields>;
+  }
+
+  toString(): string {
+    return this.name;
+  }
+}
+
+/** The options of `defineProvider`. */
+export interface ProviderOptions<Fields, Given> {
+  /** The names that `create` accepts. By default, any. */
+  readonly fields?: readonly string[] | undefined;
+  /** Checks what `create` was given, and fills in the rest. */
+  readonly init?: ((given: Given) => Fields) | undefined;
+}
+
+/** Defines a provider. Name its fields as Starlark rules should see them. */
+export function defineProvider<Fields extends object, Given extends object = Fields>(
+  name: string,
+  options?: ProviderOptions<Fields, Given>,
+): Provider<Fields, Given> {
+  return new Provider(name, options);
+}
+
+/** The provider that a value is an instance of, if any. */
+export function providerOf(value: unknown): Provider | undefined {
+  return typeof value === "object" && value !== null ? (value as Partial<Info>)[PROVIDER] : undefined;
+}
+
+/** Alternatives, each a set of providers that must all be present. */
+export type RequiredProviders = readonly (readonly Provider[])[];
+
+/** Accepts the short form, a single set, as well. */
+export function requiredProviders(given: readonly Provider[] | RequiredProviders | undefined): RequiredProviders {
+  if (!given?.length) return [];
+  return given[0] instanceof Provider ? [given as readonly Provider[]] : (given as RequiredProviders);
+}

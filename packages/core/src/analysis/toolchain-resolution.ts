@@ -1,0 +1,96 @@
+import { BuildError } from "../diagnostic/diagnostic.ts";
+import { sameData } from "../graph/equality.ts";
+import { defineNode, type Graph, type NodeKind } from "../graph/node-kind.ts";
+import { Label, PackageId } from "../label/label.ts";
+import { RepositoryMapping } from "../label/repository-mapping.ts";
+import { parseTargetPattern } from "../label/target-pattern.ts";
+import type { RegisteredPattern } from "../loading/loader.ts";
+import { expandPattern } from "../loading/pattern-expansion.ts";
+import { setupOf } from "../loading/setup.ts";
+import type { Configuration, ConfiguredKey } from "./configuration.ts";
+import type { ConfiguredTarget } from "./configured-target.ts";
+import { configuredTargetNode } from "./configured-target-node.ts";
+import { hasConstraint, platformNode } from "./platform.ts";
+import { type DeclaredToolchain, DeclaredToolchainInfo } from "./platform-providers.ts";
+import type { ToolchainRequirement } from "./rule.ts";
+import type { Subject } from "./rule-context.ts";
+
+/** Every registered toolchain, most preferred first. */
+const registeredToolchainsNode: NodeKind<Configuration, readonly DeclaredToolchain[]> = defineNode({
+  name: "registered toolchains",
+  describe: () => "the registered toolchains",
+  equals: sameData,
+  async compute(configuration, graph) {
+    const { loader, catalogue } = setupOf(graph);
+    const context = { packageId: PackageId.of("", ""), mapping: RepositoryMapping.identity };
+    const plain = (pattern: string): RegisteredPattern => ({ pattern, context });
+    const registered = [
+      ...configuration.list("extra_toolchains").toReversed().map(plain),
+      ...((await loader.repositories?.toolchains(graph)) ?? []),
+      ...catalogue.packs.toReversed().flatMap(({ toolchains = [] }) => toolchains.map(plain)),
+    ];
+    const labels: Label[] = [];
+    for (const entry of registered) labels.push(...(await toolchainLabels(graph, entry)));
+    const targets = await graph.getAll(
+      configuredTargetNode,
+      labels.map((label) => configuration.key(label)),
+    );
+    return targets.map((target) => target.require(DeclaredToolchainInfo));
+  },
+});
+
+async function toolchainLabels(graph: Graph, { pattern, context }: RegisteredPattern): Promise<Label[]> {
+  const { targets, errors, isWildcard } = await expandPattern(graph, pattern, context);
+  if (errors[0]) {
+    const parsed = parseTargetPattern(pattern, context);
+    const { repository } = parsed.kind === "path" ? parsed : parsed.kind === "label" ? parsed.label : parsed.packageId;
+    // A pack registers its own toolchains, under whatever names, in place of the real repository's.
+    if (setupOf(graph).catalogue.standIns.has(repository)) return [];
+    throw errors[0].within({}, `invalid registered toolchain '${pattern}': `);
+  }
+  const wanted = targets.filter(
+    (target) => !isWildcard || (target.kind === "rule" && target.rule.name === "toolchain"),
+  );
+  return wanted.map(({ label }) => label).sort(Label.compare);
+}
+
+/** The implementation of the first registered toolchain of a type that suits the configuration's platforms. */
+const toolchainNode: NodeKind<ConfiguredKey, ConfiguredTarget | null> = defineNode({
+  name: "toolchain",
+  describe: ({ label }) => `the toolchain of type ${label}`,
+  async compute(key, graph) {
+    const { configuration } = key;
+    const { label: type } = await graph.get(configuredTargetNode, key);
+    const [target, exec] = await graph.getAll(platformNode, [configuration, configuration.forTools()]);
+    const chosen = (await graph.get(registeredToolchainsNode, configuration)).find(
+      (toolchain) =>
+        toolchain.type === type &&
+        toolchain.settingsMatch &&
+        toolchain.targetConstraints.every((value) => hasConstraint(target, value)) &&
+        toolchain.execConstraints.every((value) => hasConstraint(exec, value)),
+    );
+    return chosen ? graph.get(configuredTargetNode, configuration.key(chosen.implementation)) : null;
+  },
+});
+
+/** The toolchain of each type that a rule or aspect asks for. */
+export async function resolveToolchains(
+  { graph, configuration, platform }: Subject,
+  requirements: readonly ToolchainRequirement[],
+): Promise<Map<Label, ConfiguredTarget | null>> {
+  const found = await graph.getAll(
+    toolchainNode,
+    requirements.map(({ type }) => configuration.key(type)),
+  );
+  const missing = requirements.filter(({ mandatory }, index) => mandatory && !found[index]).map(({ type }) => type);
+  if (missing.length > 0) {
+    throw new BuildError(
+      "no-toolchain",
+      `no registered toolchain of type ${missing.join(", ")} suits the platform ${platform?.label}`,
+      {
+        hint: "register one with register_toolchains() or --extra_toolchains",
+      },
+    );
+  }
+  return new Map(requirements.map(({ type }, index) => [type, found[index] ?? null]));
+}
