@@ -1,1 +1,19 @@
-export {};
+export * from "./analysis/index.ts";
+export { Depset, type DepsetOptions, type DepsetOrder, depset } from "./depset/depset.ts";
+export {
+  BuildError,
+  type Diagnostic,
+  type DiagnosticDetails,
+  formatDiagnostic,
+  formatLocation,
+  type Location,
+  type StackFrame,
+} from "./diagnostic/diagnostic.ts";
+export { spellingHint } from "./diagnostic/spelling.ts";
+export * from "./files/index.ts";
+export * from "./graph/index.ts";
+export { Label, type LabelContext, PackageId } from "./label/label.ts";
+export { RepositoryMapping } from "./label/repository-mapping.ts";
+export { parseTargetPattern, type TargetPattern } from "./label/target-pattern.ts";
+export * from "./loading/index.ts";
+export * from "./workspace/index.ts";

@@ -1,0 +1,154 @@
+import { checkConflicts } from "../analysis/action-conflicts.ts";
+import { Aspect, type AspectUse, useAspects } from "../analysis/aspect.ts";
+import { applyAspects } from "../analysis/aspect-node.ts";
+import type { Configuration } from "../analysis/configuration.ts";
+import { ConfiguredTarget } from "../analysis/configured-target.ts";
+import { configuredTargetNode } from "../analysis/configured-target-node.ts";
+import { reachableTargets } from "../analysis/reachable.ts";
+import { BuildError, type Diagnostic } from "../diagnostic/diagnostic.ts";
+import type { Graph } from "../graph/node-kind.ts";
+import { TimeSlice } from "../graph/time-slice.ts";
+import { Label } from "../label/label.ts";
+import { parseFlag } from "../loading/flag.ts";
+import type { Target } from "../loading/target.ts";
+import { selectTargets } from "./load.ts";
+import type { RequestOptions } from "./options.ts";
+import type { Request, Result } from "./request.ts";
+import type { WorkspaceState } from "./state.ts";
+import { topLevelConfiguration } from "./top-level-configuration.ts";
+
+/** Options of calls that analyse. */
+export interface AnalyzeOptions extends RequestOptions {
+  /** Aspects to apply to the targets, after those of the flag `aspects`. */
+  readonly aspects?: readonly Aspect[] | undefined;
+}
+
+/** What `Workspace.analyze` returns. */
+export interface AnalysisResult extends Result {
+  /** The targets that were analysed without error, with the providers of any aspects. */
+  readonly targets: readonly ConfiguredTarget[];
+  /** Targets that are incompatible with the platform. */
+  readonly skipped: readonly ConfiguredTarget[];
+}
+
+export interface Analysis extends Omit<AnalysisResult, keyof Result> {
+  readonly configuration: Configuration;
+  /** The targets and all that they depend on, checked for conflicts. */
+  readonly reachable: readonly ConfiguredTarget[];
+}
+
+export interface AnalysisSteps {
+  readonly aspects?: readonly Aspect[] | undefined;
+  /** Chooses among the targets that the patterns name. */
+  readonly filter?: ((target: Target, isExplicit: boolean) => boolean) | undefined;
+}
+
+/** Small enough that asking for one batch never holds up the event loop. */
+const BATCH_SIZE = 2048;
+
+export async function analyzePatterns(
+  request: Request,
+  graph: Graph,
+  patterns: readonly string[],
+  steps: AnalysisSteps = {},
+): Promise<Analysis> {
+  const configuration = await topLevelConfiguration(request, graph);
+  const selection = await selectTargets(request, graph, patterns, "build");
+  const wanted = selection.targets.filter(
+    (target) => steps.filter?.(target, selection.explicit.has(target.label)) ?? true,
+  );
+  const uses = await requestedAspects(request, graph, steps.aspects ?? []);
+  const targets: ConfiguredTarget[] = [];
+  const skipped: ConfiguredTarget[] = [];
+  const slice = new TimeSlice();
+  for (let start = 0; start < wanted.length && !request.mustStop; start += BATCH_SIZE) {
+    const batch = wanted.slice(start, start + BATCH_SIZE);
+    const outcomes = await graph.settleAll(
+      configuredTargetNode,
+      batch.map(({ label }) => configuration.key(label)),
+    );
+    for (const [index, outcome] of outcomes.entries()) {
+      const { label, location } = batch[index] as Target;
+      try {
+        if (!outcome.ok) throw outcome.error;
+        const target = outcome.value;
+        if (!target.incompatibility)
+          targets.push(uses.length === 0 ? target : await withRequestedAspects(graph, target, uses));
+        else if (!selection.explicit.has(label) || request.flags.bool("skip_incompatible_explicit_targets"))
+          skipped.push(target);
+        else throw incompatibleError(target).within({ location });
+      } catch (error) {
+        request.fail(error);
+        if (request.mustStop) break;
+      }
+    }
+    if (slice.isOver) await slice.next();
+  }
+  if (request.mustStop) return { configuration, targets: [], skipped, reachable: [] };
+  const { reachable, warnings } = await survey(request.state, targets);
+  for (const warning of warnings) request.report(warning);
+  return { configuration, targets, skipped, reachable };
+}
+
+interface Survey {
+  readonly roots: readonly ConfiguredTarget[];
+  readonly reachable: readonly ConfiguredTarget[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Configured targets are immutable, so the last survey stands for as long as its roots are the same objects. */
+const lastSurveys = new WeakMap<WorkspaceState, Survey>();
+
+async function survey(state: WorkspaceState, roots: readonly ConfiguredTarget[]): Promise<Survey> {
+  const last = lastSurveys.get(state);
+  if (last?.roots.length === roots.length && last.roots.every((root, index) => root === roots[index])) return last;
+  const reachable = reachableTargets(roots);
+  await checkConflicts(reachable);
+  const current = { roots, reachable, warnings: reachable.flatMap(({ warnings }) => warnings) };
+  lastSurveys.set(state, current);
+  return current;
+}
+
+async function withRequestedAspects(
+  graph: Graph,
+  target: ConfiguredTarget,
+  uses: readonly AspectUse[],
+): Promise<ConfiguredTarget> {
+  const dependencies = [...target.dependencies];
+  const [merged] = await applyAspects(graph, [target], uses, dependencies);
+  return new ConfiguredTarget({ ...(merged ?? target), dependencies });
+}
+
+async function requestedAspects(request: Request, graph: Graph, given: readonly Aspect[]): Promise<AspectUse[]> {
+  const { flags, state } = request;
+  const aspects: Aspect[] = [];
+  for (const specification of flags.list("aspects")) {
+    const [file = "", name] = specification.split("%");
+    const label = Label.parse(
+      /^[/@:]/.test(file) ? file : `//${file.replace(/\/?([^/]*)$/, ":$1")}`,
+      await request.labelContext(graph),
+    );
+    const aspect = name && (await state.setup.loader.loadSymbol?.(label, name, graph));
+    if (!(aspect instanceof Aspect))
+      throw new BuildError("invalid-aspect", `--aspects=${specification} does not name an aspect, as FILE%NAME`);
+    aspects.push(aspect);
+  }
+  return useAspects([...aspects, ...given], (name, { type }) => {
+    const text = flags
+      .list("aspects_parameters")
+      .findLast((entry) => entry.startsWith(`${name}=`))
+      ?.slice(name.length + 1);
+    return text !== undefined && (type === "bool" || type === "int") ? parseFlag(name, { type }, text) : text;
+  });
+}
+
+function incompatibleError({ requestedLabel, incompatibility }: ConfiguredTarget): BuildError {
+  const reason = `${incompatibility?.chain.join(" -> ")} needs ${incompatibility?.constraints.join(", ")}`;
+  return new BuildError(
+    "incompatible-target",
+    `target ${requestedLabel} is incompatible with the platform: ${reason}`,
+    {
+      target: String(requestedLabel),
+    },
+  );
+}
