@@ -1,3 +1,4 @@
+import { Markable } from "../depset/markable.ts";
 import { joinPath, type Label } from "../label/label.ts";
 import type { Action } from "./action.ts";
 
@@ -10,7 +11,7 @@ import type { Action } from "./action.ts";
 export type ArtifactKind = "source" | "file" | "directory" | "symlink" | "runfiles";
 
 /** A file that actions read or write. Starlark calls it `File`. */
-export class Artifact {
+export class Artifact extends Markable {
   readonly kind: ArtifactKind;
   /** Empty for a source, and otherwise the output directory of its configuration. */
   readonly root: string;
@@ -26,6 +27,7 @@ export class Artifact {
   readonly parent: Artifact | undefined;
 
   constructor(kind: ArtifactKind, root: string, rootRelativePath: string, owner: Label, parent?: Artifact) {
+    super();
     this.kind = kind;
     this.root = root;
     this.path = joinPath(root, rootRelativePath);

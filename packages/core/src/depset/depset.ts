@@ -1,4 +1,5 @@
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import { Markable } from "./markable.ts";
 
 /** The order in which a depset lists its elements. `default` lists as `postorder` and mixes with any order. */
 export type DepsetOrder = "default" | "postorder" | "preorder" | "topological";
@@ -59,7 +60,7 @@ export class Depset<T> {
    */
   toArray(identify?: (element: T) => unknown): T[] {
     const all = this.#walk();
-    const elements = identify ? uniqueBy(all, identify) : all.length < 2 ? all : [...new Set(all)];
+    const elements = identify ? uniqueBy(all, identify) : all.length < 2 ? all : Markable.distinct(all);
     return this.order === "topological" ? elements.reverse() : elements;
   }
 

@@ -45,22 +45,20 @@ export const globNode: SyncNodeKind<GlobKey, GlobResult> = defineSyncNode({
         const excluded = next.excluded.map((state) => state.step(name));
         const isExcluded = excluded.some((state) => state.matches);
         if (type === "loop" && !isExcluded) throw loopError(tree.absolute(fromRoot));
+        const isPruned = type !== "directory" || excluded.some((state) => state.coversSubtree);
+        if (isLink && !isPruned && deeper.some((state) => state.isRecursive) && tree.leadsBack(fromRoot)) {
+          throw loopError(tree.absolute(fromRoot));
+        }
         const isPackage = type === "directory" && tree.isPackage(fromRoot);
         const isWanted = wanted === "packages" ? isPackage : type === "file" || (wanted !== "files" && !isPackage);
         if (isWanted && matching.length > 0) {
           for (const { pattern } of matching) unmatched.delete(pattern);
           if (!isExcluded) paths.push(path);
         }
-        if (type !== "directory" || isPackage || deeper.length === 0) continue;
-        if (excluded.some((state) => state.coversSubtree)) {
-          // Unseen, so given the benefit of the doubt.
-          for (const { pattern } of deeper) unmatched.delete(pattern);
-          continue;
-        }
-        if (isLink && deeper.some((state) => state.isRecursive) && tree.leadsBack(fromRoot)) {
-          throw loopError(tree.absolute(fromRoot));
-        }
-        pending.push({ directory: path, included: deeper, excluded });
+        if (isPackage || deeper.length === 0) continue;
+        // What is excluded unseen gets the benefit of the doubt.
+        if (isPruned) for (const { pattern } of deeper) unmatched.delete(pattern);
+        else pending.push({ directory: path, included: deeper, excluded });
       }
     }
     return { paths: paths.sort(compareText), unmatched: [...unmatched].map((pattern) => pattern.join("/")) };
