@@ -70,7 +70,7 @@ export class Artifact extends Markable {
     return new Artifact("file", this.root, `${this.rootRelativePath}/${path}`, this.owner, this);
   }
 
-  toString(): string {
+  override toString(): string {
     return this.path;
   }
 
