@@ -1,5 +1,6 @@
 export * from "./analysis/index.ts";
 export { Depset, type DepsetOptions, type DepsetOrder, depset } from "./depset/depset.ts";
+export { type DepsetMemo, foldDepset } from "./depset/fold.ts";
 export {
   BuildError,
   type Diagnostic,
@@ -10,6 +11,7 @@ export {
   type StackFrame,
 } from "./diagnostic/diagnostic.ts";
 export { spellingHint } from "./diagnostic/spelling.ts";
+export * from "./execution/index.ts";
 export * from "./files/index.ts";
 export * from "./graph/index.ts";
 export { Label, type LabelContext, PackageId } from "./label/label.ts";

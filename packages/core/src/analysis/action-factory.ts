@@ -26,6 +26,8 @@ export interface SpawnOptions {
   readonly hostTools?: readonly string[] | undefined;
   readonly depfile?: Depfile | undefined;
   readonly unusedInputsList?: Artifact | undefined;
+  /** See `SpawnAction.scratchVariable`. */
+  readonly scratchVariable?: string | undefined;
 }
 
 /** Where to declare an output, other than in the target's package. */
@@ -220,6 +222,7 @@ export class ActionFactory {
       hostTools: options.hostTools ?? NO_TOOLS,
       depfile: options.depfile,
       unusedInputsList: options.unusedInputsList,
+      scratchVariable: options.scratchVariable,
     };
     this.add(action);
   }

@@ -47,6 +47,11 @@ export interface SpawnAction extends ActionBase {
   readonly depfile?: Depfile | undefined;
   /** An output that lists, one to a line, inputs that did not affect the result. */
   readonly unusedInputsList?: Artifact | undefined;
+  /**
+   * The variable that names a directory of this action's own, relative to the execution root. On this machine
+   * it keeps its contents from one run to the next; elsewhere it may be absent. It must never change the result.
+   */
+  readonly scratchVariable?: string | undefined;
 }
 
 /** Lets a compiler say which of many declared inputs it read, so that edits to the others rerun nothing. */

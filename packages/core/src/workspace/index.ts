@@ -1,6 +1,9 @@
 export type { AnalysisResult, AnalyzeOptions } from "./analyze.ts";
+export type { BuildOptions, BuildResult, BuiltTarget, Runnable } from "./build-result.ts";
+export type { CleanOptions } from "./clean.ts";
 export type { WorkspaceEvent } from "./events.ts";
 export { findWorkspaceRoot } from "./find-root.ts";
+export type { InfoResult, WorkspacePaths } from "./info.ts";
 export type { LoadResult } from "./load.ts";
 export type { RequestOptions, WorkspaceOptions } from "./options.ts";
 export type { Result } from "./request.ts";

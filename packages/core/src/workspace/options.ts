@@ -1,4 +1,5 @@
 import { spellingHint } from "../diagnostic/spelling.ts";
+import type { Executor, ExecutorPlugin } from "../execution/executor.ts";
 import type { FileSystem } from "../files/file-system.ts";
 import type { Flags } from "../loading/flag.ts";
 import type { Loader } from "../loading/loader.ts";
@@ -11,6 +12,10 @@ export interface WorkspaceOptions {
   readonly root: string;
   readonly loader: Loader;
   readonly rules?: readonly RulePack[] | undefined;
+  /** Runs every program of a build, in place of the local and sandboxed strategies. */
+  readonly executor?: Executor | undefined;
+  /** Executors that stand in front of that one, the last foremost. The disk cache stands in front of them all. */
+  readonly executorPlugins?: readonly ExecutorPlugin[] | undefined;
   /** Where loading and analysis read files. Actions always read the disk. */
   readonly fileSystem?: FileSystem | undefined;
   /** The directory for outputs. By default, one for this workspace under `$XDG_CACHE_HOME/buildgraph`. */
@@ -38,6 +43,8 @@ export const WORKSPACE_OPTIONS: readonly (keyof WorkspaceOptions)[] = [
   "root",
   "loader",
   "rules",
+  "executor",
+  "executorPlugins",
   "fileSystem",
   "outputBase",
   "environment",

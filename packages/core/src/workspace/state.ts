@@ -4,6 +4,7 @@ import { CONFIGURATIONS, ConfigurationTable } from "../analysis/configuration.ts
 import { SOURCE_FILES } from "../analysis/dependencies.ts";
 import { CORE_PACK } from "../analysis/rules/core-pack.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import { EXECUTION_FLAGS, SELECTION_FLAGS } from "../execution/flags.ts";
 import { sha256 } from "../files/digest.ts";
 import { diskFileSystem } from "../files/disk.ts";
 import { OBSERVER, Observer } from "../files/observer.ts";
@@ -18,8 +19,17 @@ import type { WorkspaceOptions } from "./options.ts";
 export function flagDefinitions({
   loader,
   rules = [],
-}: Pick<WorkspaceOptions, "loader" | "rules">): Map<string, FlagDefinition> {
-  return new Map([CORE_PACK, loader, ...rules].flatMap(({ flags = {} }) => Object.entries(flags)));
+  executorPlugins = [],
+}: Pick<WorkspaceOptions, "loader" | "rules" | "executorPlugins">): Map<string, FlagDefinition> {
+  const sources = [
+    CORE_PACK,
+    { flags: EXECUTION_FLAGS },
+    { flags: SELECTION_FLAGS },
+    loader,
+    ...rules,
+    ...executorPlugins,
+  ];
+  return new Map(sources.flatMap(({ flags = {} }) => Object.entries(flags)));
 }
 
 /** What the calls to one workspace share. */

@@ -1,4 +1,8 @@
 import { type AnalysisResult, type AnalyzeOptions, analyzePatterns } from "./analyze.ts";
+import { build, NOTHING_BUILT } from "./build.ts";
+import type { BuildOptions, BuildResult } from "./build-result.ts";
+import { type CleanOptions, clean } from "./clean.ts";
+import { type InfoResult, workspacePaths } from "./info.ts";
 import { type LoadResult, selectTargets } from "./load.ts";
 import {
   REQUEST_OPTIONS,
@@ -7,7 +11,7 @@ import {
   WORKSPACE_OPTIONS,
   type WorkspaceOptions,
 } from "./options.ts";
-import { Request } from "./request.ts";
+import { Request, type Result } from "./request.ts";
 import { WorkspaceState } from "./state.ts";
 
 /**
@@ -43,6 +47,26 @@ export class Workspace {
       const { targets, skipped } = await request.inGraph((graph) => analyzePatterns(request, graph, patterns, options));
       return { targets, skipped };
     });
+  }
+
+  /** Brings the outputs of the targets up to date. Builds of one workspace take turns, across processes too. */
+  async build(patterns: readonly string[], options: BuildOptions = {}): Promise<BuildResult> {
+    refuseUnknownOptions("build", options, [...REQUEST_OPTIONS, "aspects", "explain"]);
+    return Request.run(this.#state, options, NOTHING_BUILT, (request) => build(request, patterns, options));
+  }
+
+  /** Removes the outputs, the links to them, and what is remembered of past builds. */
+  async clean(options: CleanOptions = {}): Promise<Result> {
+    refuseUnknownOptions("clean", options, [...REQUEST_OPTIONS, "expunge"]);
+    return Request.run(this.#state, options, {}, (request) => clean(request, options));
+  }
+
+  /** Where the outputs of a build with these flags go. */
+  async info(options: RequestOptions = {}): Promise<InfoResult> {
+    refuseUnknownOptions("info", options, REQUEST_OPTIONS);
+    return Request.run<Pick<InfoResult, "paths">>(this.#state, options, { paths: undefined }, async (request) => ({
+      paths: await workspacePaths(request),
+    }));
   }
 
   /** Aborts the calls in flight, waits for their work to stop, and releases everything. */
