@@ -1,0 +1,15 @@
+import { attr, type Info, type RuleContext, RunEnvironmentInfo } from "@buildgraph/core";
+
+/** The attributes that give a program its variables under `run` and `test`. */
+export const ENVIRONMENT_ATTRIBUTES = {
+  env: attr.stringDict(),
+  env_inherit: attr.stringList(),
+};
+
+export function runEnvironment(ctx: RuleContext<typeof ENVIRONMENT_ATTRIBUTES>): Info {
+  const expand = (value: string): string => ctx.inAttribute("env", () => ctx.expand(value, { short: true }));
+  return RunEnvironmentInfo.create({
+    environment: new Map([...ctx.attr.env].map(([name, value]) => [name, expand(value)])),
+    inherited_environment: ctx.attr.env_inherit,
+  });
+}
