@@ -19,3 +19,4 @@ export {
   type RegularFile,
   type SymbolicLink,
 } from "./file-state.ts";
+export type { AttemptStatus, TestAttempt, TestEvent, TestRun, TestStatus, TestSummary } from "./testing/results.ts";

@@ -8,5 +8,6 @@ export type { LoadResult } from "./load.ts";
 export type { RequestOptions, WorkspaceOptions } from "./options.ts";
 export type { Result } from "./request.ts";
 export { flagDefinitions } from "./state.ts";
+export type { TestOptions, TestResult } from "./test-result.ts";
 export { commandLineUses } from "./top-level-configuration.ts";
 export { openWorkspace, type Workspace } from "./workspace.ts";

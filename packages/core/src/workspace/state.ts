@@ -5,6 +5,7 @@ import { SOURCE_FILES } from "../analysis/dependencies.ts";
 import { CORE_PACK } from "../analysis/rules/core-pack.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { EXECUTION_FLAGS, SELECTION_FLAGS } from "../execution/flags.ts";
+import { TEST_FLAGS } from "../execution/testing/flags.ts";
 import { sha256 } from "../files/digest.ts";
 import { diskFileSystem } from "../files/disk.ts";
 import { OBSERVER, Observer } from "../files/observer.ts";
@@ -25,6 +26,7 @@ export function flagDefinitions({
     CORE_PACK,
     { flags: EXECUTION_FLAGS },
     { flags: SELECTION_FLAGS },
+    { flags: TEST_FLAGS },
     loader,
     ...rules,
     ...executorPlugins,

@@ -13,6 +13,8 @@ import {
 } from "./options.ts";
 import { Request, type Result } from "./request.ts";
 import { WorkspaceState } from "./state.ts";
+import { test } from "./test.ts";
+import type { TestOptions, TestResult } from "./test-result.ts";
 
 /**
  * An open workspace. Each call sees the files as they are when it starts, and redoes only what they changed.
@@ -53,6 +55,12 @@ export class Workspace {
   async build(patterns: readonly string[], options: BuildOptions = {}): Promise<BuildResult> {
     refuseUnknownOptions("build", options, [...REQUEST_OPTIONS, "aspects", "explain"]);
     return Request.run(this.#state, options, NOTHING_BUILT, (request) => build(request, patterns, options));
+  }
+
+  /** Builds the targets, and runs those that are tests. A test that fails is a result, not a diagnostic. */
+  async test(patterns: readonly string[], options: TestOptions = {}): Promise<TestResult> {
+    refuseUnknownOptions("test", options, [...REQUEST_OPTIONS, "aspects", "explain", "coverage"]);
+    return test(this.#state, patterns, options);
   }
 
   /** Removes the outputs, the links to them, and what is remembered of past builds. */
