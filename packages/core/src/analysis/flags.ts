@@ -42,6 +42,10 @@ export const ANALYSIS_FLAGS: FlagDefinitions = {
   }),
   stamp: configuration("bool", "Whether rules should stamp their outputs", { forTools: false }),
   collect_code_coverage: configuration("bool", "Instrument code for coverage", { forTools: false }),
+  instrumentation_filter: configuration("string", "Regular expressions for the labels to instrument; '-' excludes", {
+    forTools: false,
+  }),
+  instrument_test_targets: configuration("bool", "Instrument the sources of tests too", { forTools: false }),
   allow_analysis_failures: configuration("bool", "Turn a failure of analysis into AnalysisFailureInfo", {
     forTools: false,
   }),

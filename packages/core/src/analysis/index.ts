@@ -36,6 +36,7 @@ export { type CommandLine, commandLineOf } from "./command-line.ts";
 export type { CommonAttributes } from "./common-attributes.ts";
 export { Configuration } from "./configuration.ts";
 export { ConfiguredTarget, type Incompatibility, runfilesOfData } from "./configured-target.ts";
+export { type Instrumentation, instrumentedFiles, isInstrumented } from "./instrumentation.ts";
 export type { Launch, TestProperties } from "./launch.ts";
 export { hasConstraint, type Platform } from "./platform.ts";
 export {

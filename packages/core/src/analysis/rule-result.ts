@@ -3,9 +3,10 @@ import { BuildError } from "../diagnostic/diagnostic.ts";
 import { describeValue } from "../loading/attribute-value.ts";
 import type { Artifact } from "./artifact.ts";
 import type { ConfiguredParts } from "./configured-target.ts";
+import { instrumentedFiles } from "./instrumentation.ts";
 import { launchOf } from "./launch.ts";
 import { type Info, PROVIDER, type Provider, providerOf } from "./provider.ts";
-import { AnalysisTestResultInfo, DefaultInfo, type DefaultInfoFields } from "./providers.ts";
+import { AnalysisTestResultInfo, DefaultInfo, type DefaultInfoFields, InstrumentedFilesInfo } from "./providers.ts";
 import type { Rule } from "./rule.ts";
 import type { RuleContext } from "./rule-context.ts";
 import { Runfiles } from "./runfiles.ts";
@@ -32,6 +33,12 @@ export function completeRule(ctx: RuleContext, rule: Rule, returned: readonly In
   checkProviders(returned, rule.definition.provides);
   const given = returned.find((info) => info[PROVIDER] === DefaultInfo) as Info<DefaultInfoFields> | undefined;
   const providers = returned.filter((info) => info !== given);
+  // A rule that knows nothing of coverage must not hide the instrumented code beneath it.
+  if (
+    ctx.configuration.bool("collect_code_coverage") &&
+    !providers.some((info) => info[PROVIDER] === InstrumentedFilesInfo)
+  )
+    providers.push(instrumentedFiles(ctx));
   const predeclared = [...ctx.target.outputs.keys()].flatMap((key) => ctx.outputs(key));
   const executable = given?.executable ?? (rule.test ? analysisTestScript(ctx, providers) : undefined);
   const files = given?.files ?? depset(executable ? [...predeclared, executable] : predeclared);

@@ -6,6 +6,7 @@ export {
   type UnresolvedValue,
 } from "./attribute-schema.ts";
 export { convertAttribute, convertValue, labelsIn } from "./attribute-value.ts";
+export type { CoverageCollector, CoverageData } from "./coverage-collector.ts";
 export { type DeclarePackage, declaredTargets } from "./declared-targets.ts";
 export { type FlagDefinition, type FlagDefinitions, type Flags, type FlagValue, parseFlag } from "./flag.ts";
 export { HostFunction } from "./host-function.ts";

@@ -1,4 +1,5 @@
 import { Label, type PackageId } from "../label/label.ts";
+import type { CoverageCollector } from "./coverage-collector.ts";
 import type { DeclarePackage } from "./declared-targets.ts";
 import type { FlagDefinitions } from "./flag.ts";
 import type { RuleClass } from "./rule-class.ts";
@@ -25,6 +26,8 @@ export interface RulePack {
   /** Labels of `toolchain` targets, considered after every one that the workspace registers. */
   readonly toolchains?: readonly string[];
   readonly flags?: FlagDefinitions;
+  /** Reads the coverage data that this pack's programs write. */
+  readonly coverage?: CoverageCollector;
 }
 
 /** All the packs of a workspace, merged. Of two definitions of one name, the later pack's stands. */
