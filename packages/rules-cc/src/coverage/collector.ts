@@ -1,0 +1,7 @@
+import type { CoverageCollector } from "@buildgraph/core";
+
+/** Reads what programs compiled with `--coverage` write. */
+export const GCOV_COLLECTOR: CoverageCollector = {
+  env: { GCOV_PREFIX: "$COVERAGE_DIR" },
+  collect: async (data) => (await import("./gcov.ts")).collectGcov(data),
+};
