@@ -27,6 +27,7 @@ export const TEST_FLAGS: FlagDefinitions = {
   local_test_jobs: flag("string", "How many tests run at once, as --jobs; 0 for as many as --jobs", { default: "0" }),
   cache_test_results: flag("string", "Whether an earlier result stands: auto (a pass does), yes or no", {
     short: "t",
+    choices: ["auto", "yes", "no"],
     default: "auto",
   }),
   runs_per_test: flag("list", "COUNT or REGEX@COUNT: how many times to run each test"),
