@@ -1,1 +1,3 @@
-export {};
+export * from "@buildgraph/core";
+export { type Defaults, defaults } from "./defaults.ts";
+export { type OpenOptions, openWorkspace } from "./open-workspace.ts";

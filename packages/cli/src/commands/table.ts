@@ -1,0 +1,62 @@
+import { CommandError } from "../exit-code.ts";
+import type { StandaloneEntry, WorkspaceEntry } from "./command.ts";
+
+/** Every command. Its module is loaded only when it is used. */
+export const COMMANDS: Readonly<Record<string, WorkspaceEntry | StandaloneEntry>> = {
+  build: { summary: "Build targets", operands: "PATTERN...", load: () => import("./build.ts") },
+  run: {
+    summary: "Build a target and run it",
+    operands: "TARGET [-- ARGUMENT...]",
+    inherits: ["build"],
+    load: () => import("./run.ts"),
+  },
+  test: {
+    summary: "Build targets, and run those that are tests",
+    operands: "PATTERN...",
+    inherits: ["build"],
+    load: () => import("./test.ts"),
+  },
+  coverage: {
+    summary: "Run tests, and report the lines that they reach",
+    operands: "PATTERN...",
+    inherits: ["build", "test"],
+    load: () => import("./coverage.ts"),
+  },
+  clean: { summary: "Remove the outputs", inherits: ["build"], load: () => import("./clean.ts") },
+  info: {
+    summary: "Print where things are",
+    operands: "[KEY...]",
+    inherits: ["build"],
+    load: () => import("./info.ts"),
+  },
+  starlark: { summary: "Run a plain Starlark file", operands: "FILE", loadStandalone: () => import("./starlark.ts") },
+  help: { summary: "Describe a command", operands: "[COMMAND]", loadStandalone: () => import("./help.ts") },
+  version: { summary: "Print the version", loadStandalone: () => import("./version.ts") },
+  shutdown: {
+    summary: "Do nothing, as there is no server to stop",
+    loadStandalone: async () => ({ run: async () => 0 }),
+  },
+};
+
+/** Bazel's commands that buildgraph lacks. A `.bazelrc` may have lines for them. */
+export const ABSENT_COMMANDS: readonly string[] = [
+  "analyze-profile",
+  "canonicalize-flags",
+  "config",
+  "license",
+  "mobile-install",
+  "mod",
+  "print_action",
+  "sync",
+  "vendor",
+];
+
+/** The command of this name. */
+export async function findCommand(name: string): Promise<WorkspaceEntry | StandaloneEntry> {
+  const entry = Object.hasOwn(COMMANDS, name) && COMMANDS[name];
+  if (entry) return entry;
+  const list = "'buildgraph help' lists the commands";
+  if (ABSENT_COMMANDS.includes(name)) throw new CommandError(`Bazel's '${name}' is not supported`, { hint: list });
+  const { spellingHint } = await import("@buildgraph/core");
+  throw new CommandError(`Command '${name}' not found`, { hint: spellingHint(name, Object.keys(COMMANDS)) ?? list });
+}

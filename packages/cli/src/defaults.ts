@@ -1,0 +1,18 @@
+import { declaredTargets, type ExecutorPlugin, type Loader, type RulePack } from "@buildgraph/core";
+import { genericRules } from "@buildgraph/rules-generic";
+
+/** The parts that the command builds with. */
+export interface Defaults {
+  readonly loader: Loader;
+  readonly rules: readonly RulePack[];
+  readonly executorPlugins: readonly ExecutorPlugin[];
+}
+
+/** The Starlark loader, every rule pack and the remote executor. Start from these to add a pack of your own. */
+export function defaults(): Defaults {
+  return {
+    loader: declaredTargets({}),
+    rules: [genericRules()],
+    executorPlugins: [],
+  };
+}

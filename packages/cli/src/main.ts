@@ -1,0 +1,42 @@
+import { splitCommandLine } from "./command-line/startup-flags.ts";
+import { findCommand } from "./commands/table.ts";
+import { CommandError, EXIT } from "./exit-code.ts";
+import { Terminal } from "./output/terminal.ts";
+
+/** Runs the command, and gives its exit code. */
+export async function main(commandLine: readonly string[]): Promise<number> {
+  const terminal = new Terminal();
+  const crash = (error: unknown): never => process.exit(explain(error, terminal));
+  process.on("uncaughtException", crash);
+  try {
+    return await dispatch(commandLine, terminal);
+  } catch (error) {
+    return explain(error, terminal);
+  }
+}
+
+async function dispatch(commandLine: readonly string[], terminal: Terminal): Promise<number> {
+  const { startup, command = "help", words } = splitCommandLine(commandLine);
+  const entry = await findCommand(command);
+  const flags = words.slice(0, words.includes("--") ? words.indexOf("--") : undefined);
+  if (command !== "help" && (flags.includes("--help") || flags.includes("-h")))
+    return dispatch(["help", command], terminal);
+  if ("loadStandalone" in entry) return (await entry.loadStandalone()).run({ arguments: words, terminal });
+  const { runInWorkspace } = await import("./in-workspace.ts");
+  const outcome = await runInWorkspace({ name: command, entry, startup, words }, terminal);
+  return typeof outcome === "number" ? outcome : outcome();
+}
+
+function explain(error: unknown, terminal: Terminal): number {
+  if (error instanceof CommandError) {
+    const { place, message, hint } = error;
+    terminal.message("error", `${place ? `${place}: ` : ""}${message}${hint ? `\nHint: ${hint}` : ""}`);
+    return error.exitCode;
+  }
+  if (error instanceof Error && "syscall" in error) {
+    terminal.message("error", error.message);
+    return EXIT.environment;
+  }
+  terminal.line(`FATAL: this is a bug in buildgraph\n${error instanceof Error ? error.stack : String(error)}`);
+  return EXIT.internal;
+}
