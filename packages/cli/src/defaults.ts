@@ -1,4 +1,5 @@
 import { declaredTargets, type ExecutorPlugin, type Loader, type RulePack } from "@buildgraph/core";
+import { remoteExecution } from "@buildgraph/remote";
 import { genericRules } from "@buildgraph/rules-generic";
 
 /** The parts that the command builds with. */
@@ -13,6 +14,6 @@ export function defaults(): Defaults {
   return {
     loader: declaredTargets({}),
     rules: [genericRules()],
-    executorPlugins: [],
+    executorPlugins: [remoteExecution()],
   };
 }

@@ -15,7 +15,9 @@ export class RemoteFailure extends BuildError {
   readonly kind: FailureKind;
 
   constructor(kind: FailureKind, message: string, endpoint?: Endpoint) {
-    super("remote", endpoint ? `${endpoint.url.href}: ${redact(endpoint, message)}` : message, { transient: true });
+    super("remote-failure", endpoint ? `${endpoint.url.href}: ${redact(endpoint, message)}` : message, {
+      transient: true,
+    });
     this.kind = kind;
   }
 }

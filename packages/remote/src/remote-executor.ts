@@ -190,6 +190,6 @@ export class RemoteExecutor implements Executor {
   #tolerate(error: unknown, consequence: string): void {
     if (!isFailure(error)) throw error;
     if (error.kind === "passing") this.#outage ??= error;
-    this.#setup.warn({ code: "remote", message: `${(this.#outage ?? error).message}; ${consequence}` });
+    this.#setup.warn({ code: "remote-failure", message: `${(this.#outage ?? error).message}; ${consequence}` });
   }
 }
