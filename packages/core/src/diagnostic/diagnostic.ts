@@ -9,6 +9,8 @@ export interface Location {
 export interface StackFrame {
   readonly name: string;
   readonly location: Location;
+  /** The text of that line, in the stack of an error. */
+  readonly sourceLine?: string | undefined;
 }
 
 /** Something a user should know about their workspace: a mistake, or a warning. */
@@ -77,8 +79,13 @@ export function formatLocation({ file, line, column }: Location): string {
 export function formatDiagnostic({ location, message, stack, hint }: Diagnostic): string {
   const lines = [location ? `${formatLocation(location)}: ${message}` : message];
   if (stack?.length) {
-    lines.push("Traceback (most recent call last):");
-    for (const frame of stack) lines.push(`  ${formatLocation(frame.location)}: in ${frame.name}`);
+    // A stack that only repeats the place is worth its source line, and no more.
+    const isTrace = stack.length > 1 || stack[0]?.location !== location;
+    if (isTrace) lines.push("Traceback (most recent call last):");
+    for (const frame of stack) {
+      if (isTrace) lines.push(`  ${formatLocation(frame.location)}: in ${frame.name}`);
+      if (frame.sourceLine) lines.push(`    ${frame.sourceLine.trim()}`);
+    }
   }
   if (hint) lines.push(`Hint: ${hint}`);
   return lines.join("\n");

@@ -19,6 +19,7 @@ export type { BuildSetting, RuleClass } from "./rule-class.ts";
 export type { Catalogue, Exports, RulePack } from "./rule-pack.ts";
 export { Select, Selector, select } from "./select.ts";
 export { type LoadingEvent, type Setup, setupOf, workspaceFlag } from "./setup.ts";
+export { locateSourceFile } from "./source-file.ts";
 export {
   attributeOf,
   type DeclaredDependency,
