@@ -7,7 +7,7 @@ import { compare } from "../values/compare.ts";
 import { Dict } from "../values/dict.ts";
 import { expectBool, expectInt, expectString, wrongType } from "../values/expect.ts";
 import { Range } from "../values/range.ts";
-import { repr, str } from "../values/repr.ts";
+import { display, repr, str } from "../values/repr.ts";
 import { Float, iterate, makeStruct, Tuple, truth, typeName, type Value } from "../values/value.ts";
 import { toBytes } from "./bytes.ts";
 import { convertToFloat, convertToInt, hash } from "./conversions.ts";
@@ -78,7 +78,7 @@ function copy(thread: Thread, iterable: Value): Value[] {
 }
 
 const joinArguments = (thread: Thread, args: readonly Value[], sep: Value = " "): string =>
-  args.map((arg) => str(thread, arg)).join(expectString(thread, sep, "sep"));
+  args.map((arg) => display(thread, arg)).join(expectString(thread, sep, "sep"));
 
 const FUNCTIONS: readonly Callable[] = [
   hostFunction("abs", "x, /", abs),

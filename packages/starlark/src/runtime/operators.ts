@@ -130,6 +130,7 @@ function concatenate(thread: Thread, a: readonly Value[], b: readonly Value[]): 
 function repeat(thread: Thread, value: Value, count: number): Value | undefined {
   if (typeof value === "string") {
     checkStringLength(value.length * count);
+    thread.step((value.length * count) >> 7);
     return value === "" ? value : value.repeat(count);
   }
   const items =

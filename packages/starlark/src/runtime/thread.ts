@@ -8,12 +8,16 @@ import { Environment } from "./environment.ts";
 import type { Module } from "./module.ts";
 import { type ExecuteOptions, execute } from "./top-level.ts";
 
+const POLL_INTERVAL = 1 << 16;
+
 /** How a thread is set up. */
 export interface ThreadOptions {
   /** The host's types. Share one between threads. */
   readonly environment?: Environment;
   /** How many calls and loop iterations the thread may make in all. There is no limit by default. */
   readonly maxSteps?: number;
+  /** Called every so many steps of a long computation. It can throw to end it, as when memory runs short. */
+  readonly poll?: () => void;
   /** Receives what `print` writes. Without it, the text is dropped. */
   readonly print?: (text: string, thread: Thread) => void;
   /** State for the host's functions to find, such as the package being declared. */
@@ -39,7 +43,9 @@ export class Thread {
   /** The mark on the values that this thread may change. */
   owner = Symbol();
   private readonly maxSteps: number;
+  private readonly poll: ThreadOptions["poll"];
   private stepsTaken = 0;
+  private nextCheck = 0;
   // Nothing unwinds these on an error: `guard` finds them as they were at the throw, and resets them.
   private readonly frames: Frame[] = [];
   private depth = 0;
@@ -51,6 +57,8 @@ export class Thread {
     this.context = options.context;
     this.print = options.print;
     this.maxSteps = options.maxSteps ?? Number.POSITIVE_INFINITY;
+    this.poll = options.poll;
+    this.nextCheck = Math.min(this.maxSteps, POLL_INTERVAL);
   }
 
   /** Runs a file, then freezes everything it made. Throws a {@link StarlarkError} for a mistake in it. */
@@ -83,6 +91,11 @@ export class Thread {
     return this.stepsTaken;
   }
 
+  /** How many Starlark calls are in progress, a file's top level included. */
+  get callDepth(): number {
+    return this.depth;
+  }
+
   /** The Starlark calls in progress, outermost first. */
   callStack(): StackFrame[] {
     return this.frames
@@ -104,7 +117,7 @@ export class Thread {
   /** Counts work against the step budget. A host function that loops for long should call it. */
   step(count = 1): void {
     this.stepsTaken += count;
-    if (this.stepsTaken > this.maxSteps) this.outOfSteps();
+    if (this.stepsTaken > this.nextCheck) this.checkBudget();
   }
 
   /** Refuses a collection past the size limit, and charges the step budget for one within it. */
@@ -170,8 +183,14 @@ export class Thread {
     return frame;
   }
 
-  private outOfSteps(): never {
-    throw new StarlarkError(`too many steps: the computation is past its limit of ${this.maxSteps}`, { kind: "limit" });
+  private checkBudget(): void {
+    if (this.stepsTaken > this.maxSteps) {
+      throw new StarlarkError(`too many steps: the computation is past its limit of ${this.maxSteps}`, {
+        kind: "limit",
+      });
+    }
+    this.nextCheck = Math.min(this.maxSteps, this.stepsTaken + POLL_INTERVAL);
+    this.poll?.();
   }
 
   private guard<T>(run: () => T): T {

@@ -2,7 +2,7 @@ import { fail } from "../errors.ts";
 import { checkElements, checkStringLength, checkValueDepth } from "../limits.ts";
 import type { Thread } from "../runtime/thread.ts";
 import { equals } from "./compare.ts";
-import { Float, OWNER, typeName, type Value } from "./value.ts";
+import { Float, OWNER, type Owned, Tuple, typeName, type Value } from "./value.ts";
 
 /**
  * A dict that Starlark made. It is an ordinary `Map` of the real keys, so a host reads it directly.
@@ -57,10 +57,20 @@ function hashesByContent(thread: Thread, key: Value): boolean {
 class ContentKeys {
   readonly byText = new Map<string, Value>();
   private readonly identities = new Map<Value, number>();
+  private readonly isLenient: boolean;
+
+  /** A list or dict within a key is hashed if it is frozen, as in Bazel's structs, or always if `isLenient`. */
+  constructor(isLenient = false) {
+    this.isLenient = isLenient;
+  }
 
   text(thread: Thread, key: Value, depth: number): string {
     if (typeof key === "string") return `${key.length}"${key}`;
     if (typeof key !== "object" || key === null) return String(key ?? null);
+    const isSettled = this.isLenient || (depth > 0 && (key as Owned)[OWNER] !== thread.owner);
+    if (isSettled && (Array.isArray(key) || key instanceof Map)) {
+      return `[${this.text(thread, new Tuple([...key]), depth + 1)}`;
+    }
     if (!hashesByContent(thread, key)) {
       if (!this.identities.has(key)) this.identities.set(key, this.identities.size);
       return `#${this.identities.get(key)}`;
@@ -71,6 +81,16 @@ class ContentKeys {
     checkStringLength(text.length);
     return text;
   }
+}
+
+/**
+ * For values like `sample`, a function whose results are identical exactly where its arguments are equal.
+ * Undefined if equal values are identical already.
+ */
+export function identifier(thread: Thread, sample: Value): ((value: Value) => string) | undefined {
+  if (typeof sample !== "object" || sample === null || !thread.environment.typeOf(sample).hash) return undefined;
+  const keys = new ContentKeys(true);
+  return (value) => keys.text(thread, value, 0);
 }
 
 /** The key of any map that equals `key`, or else `key` itself. */

@@ -36,6 +36,8 @@ export interface HostType<T extends object = object> {
   repr?(self: T, show: (part: Value) => string, thread: Thread): string;
   /** `str(self)`, where it differs from `repr`. */
   str?(self: T, thread: Thread): string;
+  /** What `print` and `fail` write, where it differs from `str`. */
+  display?(self: T): string;
   /** An operator with an instance on either side. A result of undefined means that it does not apply. */
   binary?(operator: ArithmeticOperator, left: Value, right: Value, thread: Thread): Value | undefined;
   /** Orders two instances: negative, zero or positive. */

@@ -21,6 +21,13 @@ export function str(thread: Thread, value: Value): string {
   return thread.environment.typeOf(value).str?.(value, thread) ?? repr(thread, value);
 }
 
+/** What `print(value)` writes. */
+export function display(thread: Thread, value: Value): string {
+  const text =
+    typeof value === "object" && value !== null ? thread.environment.typeOf(value).display?.(value) : undefined;
+  return text ?? str(thread, value);
+}
+
 /** What `repr(value)` gives. A list or dict inside itself is shown as `[...]` or `{...}`. */
 export function repr(thread: Thread, value: Value): string {
   const open: object[] = [];

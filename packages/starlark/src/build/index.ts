@@ -1,0 +1,6 @@
+/**
+ * Bazel's files, as a loader for `@buildgraph/core`.
+ * @module
+ */
+
+export { starlarkLoader } from "./loader.ts";

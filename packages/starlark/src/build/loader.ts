@@ -1,0 +1,21 @@
+import { BuildError, type Loader, spellingHint } from "@buildgraph/core";
+import { runBuildFile } from "./loading/build-file.ts";
+import { moduleNode } from "./loading/module-node.ts";
+import { STARLARK_FLAGS } from "./session.ts";
+
+/** The loader of Bazel workspaces: it reads BUILD files, and the `.bzl` files that they load. */
+export function starlarkLoader(): Loader {
+  return {
+    buildFileNames: ["BUILD.bazel", "BUILD"],
+    flags: STARLARK_FLAGS,
+    version: "1",
+    loadPackage: runBuildFile,
+    async loadSymbol(file, name, graph) {
+      const { globals } = await graph.get(moduleNode, file);
+      if (globals.has(name)) return globals.get(name);
+      throw new BuildError("invalid-load", `the file '${file}' does not export '${name}'`, {
+        hint: spellingHint(name, globals.keys()),
+      });
+    },
+  };
+}
