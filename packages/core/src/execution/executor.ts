@@ -5,8 +5,8 @@ import type { MaybePromise } from "../graph/node-kind.ts";
 import type { FlagDefinitions, FlagValues } from "../loading/flag.ts";
 import type { FileEntry, RegularFile } from "./file-state.ts";
 
-/** A way to run a program. */
-export type Strategy = "remote" | "sandboxed" | "local";
+/** A way to run a program. `sandboxed` is the best sandbox there is, and `symlink-tree` that one in particular. */
+export type Strategy = "remote" | "sandboxed" | "symlink-tree" | "local";
 
 /** A path that a spawn writes, relative to the execution root. */
 export interface SpawnOutput {
@@ -53,7 +53,7 @@ export interface Spawn {
 export interface SpawnContext {
   /** The absolute directory that paths are relative to, where inputs are found and outputs are left. */
   readonly executionRoot: string;
-  /** The absolute path at which to write standard output and error together. Leave it absent if there are none. */
+  /** The absolute path at which to write standard output and error together. It is empty or absent at first. */
   readonly logFile: string;
   /** On abort, stop the work and then reject. */
   readonly signal: AbortSignal;

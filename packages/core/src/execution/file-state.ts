@@ -46,7 +46,17 @@ export function directoryOf(entries: readonly FileEntry[]): Directory {
 export function leavesOf(entry: FileEntry): readonly FileEntry[] {
   const { path, state } = entry;
   if (state.type !== "directory" || state.entries.length === 0) return [entry];
-  return state.entries.map((member) => ({ ...member, path: `${path}/${member.path}` }));
+  const prefix = path === "." ? "" : `${path}/`;
+  return state.entries.map((member) => ({ ...member, path: prefix + member.path }));
+}
+
+/** The value for `path`, or else for the nearest directory above it that has one. */
+export function enclosing<V>(values: ReadonlyMap<string, V>, path: string): V | undefined {
+  for (let end = path.length; end > 0; end = path.lastIndexOf("/", end - 1)) {
+    const value = values.get(path.slice(0, end));
+    if (value !== undefined) return value;
+  }
+  return undefined;
 }
 
 /** Text that is equal exactly when the states are. */

@@ -21,9 +21,21 @@ export function diskFileSystem(): FileSystem {
  * The metadata that spares a re-read. A file changed within the present clock tick could change again
  * and keep all of it, so such a file has no stamp.
  */
-export function stampOf({ size, mtimeMs, ctimeMs, ino, mode }: Stats): string | undefined {
-  const tick = ctimeMs % 1000 === 0 ? COARSE_TICK_MILLISECONDS : FINE_TICK_MILLISECONDS;
-  return Date.now() - ctimeMs < tick ? undefined : `${size}:${mtimeMs}:${ctimeMs}:${ino}:${mode}`;
+export function stampOf(stats: Stats): string | undefined {
+  return isSettled(stats) ? metadataOf(stats) : undefined;
+}
+
+export function metadataOf({ size, mtimeMs, ctimeMs, ino, mode }: Stats): string {
+  return `${size}:${mtimeMs}:${ctimeMs}:${ino}:${mode}`;
+}
+
+/** Whether the clock has ticked since the file last changed. */
+export function isSettled(stats: Stats): boolean {
+  return Date.now() - stats.ctimeMs >= (hasCoarseClock(stats) ? COARSE_TICK_MILLISECONDS : FINE_TICK_MILLISECONDS);
+}
+
+export function hasCoarseClock({ ctimeMs }: Stats): boolean {
+  return ctimeMs % 1000 === 0;
 }
 
 function status(path: string): FileStatus {

@@ -1,13 +1,34 @@
-import { BuildError } from "../diagnostic/diagnostic.ts";
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { isSystemError } from "../diagnostic/diagnostic.ts";
+import { remove, statusOf } from "../execution/disk-operations.ts";
+import { ExecutionRoot } from "../execution/execution-root.ts";
+import { layoutOf } from "../execution/layout.ts";
+import { lockOutputs } from "./build-session.ts";
 import type { RequestOptions } from "./options.ts";
 import type { Request } from "./request.ts";
 
 /** The options of `Workspace.clean`. */
 export interface CleanOptions extends RequestOptions {
-  /** Remove the whole output base, with its fetched repositories. */
+  /** Remove fetched repositories too. */
   readonly expunge?: boolean | undefined;
 }
 
-export async function clean(_request: Request, _options: CleanOptions): Promise<object> {
-  throw new BuildError("unsupported", "clean is not supported yet");
+export async function clean(request: Request, { expunge }: CleanOptions): Promise<object> {
+  const { root, outputBase } = request.state.setup;
+  const layout = layoutOf(outputBase);
+  const release = await lockOutputs(request).catch((error) => {
+    // A full disk has no room for the lock, and is just when cleaning is wanted.
+    if (!isSystemError(error) || error.code !== "ENOSPC") throw error;
+  });
+  try {
+    new ExecutionRoot(layout.executionRoot, root, new Map()).unlinkOutputs(request.flags.string("symlink_prefix"));
+    for (const directory of [layout.records, layout.work, dirname(layout.executionRoot)]) remove(directory);
+    if (expunge && statusOf(outputBase)) {
+      for (const name of readdirSync(outputBase)) if (name === "external") remove(join(outputBase, name));
+    }
+  } finally {
+    release?.();
+  }
+  return {};
 }

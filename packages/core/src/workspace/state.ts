@@ -5,6 +5,7 @@ import { SOURCE_FILES } from "../analysis/dependencies.ts";
 import { CORE_PACK } from "../analysis/rules/core-pack.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { EXECUTION_FLAGS, SELECTION_FLAGS } from "../execution/flags.ts";
+import type { BuildRecords } from "../execution/records.ts";
 import { TEST_FLAGS } from "../execution/testing/flags.ts";
 import { sha256 } from "../files/digest.ts";
 import { diskFileSystem } from "../files/disk.ts";
@@ -40,6 +41,8 @@ export class WorkspaceState {
   readonly setup: Setup;
   readonly observer: Observer;
   readonly evaluator: Evaluator;
+  /** What past builds did, once a build has needed to know. */
+  records: BuildRecords | undefined;
   readonly closing = new AbortController();
   /** The calls in flight, each with its listener. */
   readonly calls = new Map<Promise<unknown>, ((event: WorkspaceEvent) => void) | undefined>();

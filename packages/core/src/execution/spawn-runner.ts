@@ -1,0 +1,198 @@
+import { writeFileSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
+import { type Depset, depset } from "../depset/depset.ts";
+import { asBuildError, BuildError } from "../diagnostic/diagnostic.ts";
+import type { MaybePromise } from "../graph/node-kind.ts";
+import type { Spawn, SpawnContext, SpawnOutput, SpawnResult } from "./executor.ts";
+import type { Executors } from "./executors.ts";
+import { digestOfFacts, type Facts, type Pairs, sortedPairs } from "./facts.ts";
+import { type FileEntry, fingerprintOf } from "./file-state.ts";
+import type { Claim } from "./freshness.ts";
+import { type Ending, idOf } from "./reporter.ts";
+import { textFile } from "./runfiles-tree.ts";
+import type { Turn } from "./scheduler.ts";
+import { openScratch, scratchPath } from "./scratch.ts";
+import type { Services } from "./services.ts";
+import { inspectProduct, type SpawnProduct } from "./spawn-product.ts";
+import { isCacheable } from "./strategies.ts";
+import type { Task, TaskResult } from "./task.ts";
+
+/** Brings the outputs of a task whose inputs are ready up to date. If they are already, it returns at once. */
+export function runTask(services: Services, task: Task, turn: Turn): MaybePromise<TaskResult> {
+  const run = new TaskRun(services, task, turn);
+  const record = task.force ? undefined : services.freshness.confirm(run.claim);
+  if (!record) return run.enqueue();
+  services.reporter.upToDate();
+  return { exitCode: 0, timedOut: false, cached: true, runner: "", durationMs: record.durationMs };
+}
+
+class TaskRun {
+  readonly claim: Claim;
+  readonly #services: Services;
+  readonly #task: Task;
+  readonly #turn: Turn;
+  readonly #sets: readonly Depset<FileEntry>[];
+  readonly #tools: readonly FileEntry[];
+
+  constructor(services: Services, task: Task, turn: Turn) {
+    const { files, freshness } = services;
+    const { sets } = freshness;
+    const inputs = files.resolve(task.inputs);
+    const candidates = task.depfile && files.resolve(task.depfile.candidates);
+    this.#services = services;
+    this.#task = task;
+    this.#turn = turn;
+    this.#sets = candidates ? [inputs, candidates] : [inputs];
+    this.#tools = (task.hostTools ?? []).flatMap((path) => files.find(path) ?? []);
+    const outputs: readonly SpawnOutput[] = task.log
+      ? [...task.outputs, { path: task.log, kind: "file" }]
+      : task.outputs;
+    const facts: Facts = {
+      argv: task.argv,
+      env: sortedPairs(task.env),
+      paramFiles: (task.paramFiles ?? []).map(({ path, content }) => [path, content]),
+      settings: settingsOf(task),
+      outputs: outputs.map(({ path, kind }) => [path, kind]),
+      tools: this.#tools.map(({ path, state }) => [path, fingerprintOf(state)]),
+      inputs: this.#sets.map((set) =>
+        set === inputs && !task.unusedInputsList ? sets.ofContents(set) : sets.ofPaths(set),
+      ),
+      read: [],
+    };
+    this.claim = { id: idOf(task), outputs, facts };
+  }
+
+  async enqueue(): Promise<TaskResult> {
+    const executors = await this.#services.executors();
+    return new Promise((resolve) => {
+      const job = async (): Promise<void> => {
+        const run = this.#run(executors);
+        resolve(run);
+        const result = await run.catch(() => undefined);
+        // A failure keeps its place until it has been heard of, so that it can stop the next job from starting.
+        if (result?.exitCode !== 0) await setImmediate();
+      };
+      void executors.queue.add(job, { priority: this.#turn.priority });
+    });
+  }
+
+  async #run({ foremost, logs }: Executors): Promise<TaskResult> {
+    const { files, freshness, reporter, signal } = this.#services;
+    const { root } = files;
+    const task = this.#task;
+    signal.throwIfAborted();
+    const spawn = this.#spawn();
+    const command = { argv: spawn.argv, env: spawn.env, directory: root.path };
+    const finish = reporter.start(task, this.#turn, () => freshness.explain(this.claim), command);
+    const logFile = logs.take();
+    const start = performance.now();
+    let status: Ending["status"] = "failed";
+    let result: SpawnResult | undefined;
+    try {
+      freshness.forget(this.claim.id);
+      for (const output of this.claim.outputs) root.clear(output);
+      for (const { path, content } of task.paramFiles ?? []) writeFileSync(root.clear({ path, kind: "file" }), content);
+      const keepScratch = spawn.scratchDirectory ? openScratch(root, spawn.scratchDirectory) : undefined;
+      let inspection: Promise<SpawnProduct> | undefined;
+      const inspect = (remote: readonly FileEntry[] = []): Promise<SpawnProduct> => {
+        if (!inspection || remote.length > 0) inspection = inspectProduct(this.#services, task, spawn.inputs, remote);
+        return inspection;
+      };
+      task.onStart?.(logFile);
+      result = await foremost.execute(spawn, this.#context(spawn, logFile, inspect));
+      const { exitCode, runner, timedOut = false, cached = false, durationMs = performance.now() - start } = result;
+      if (task.log) logs.keep(logFile, root.locate(task.log));
+      if (exitCode === 0 && !timedOut) {
+        const product = await inspect(result.deferred);
+        await this.#publish(product, spawn, durationMs);
+        if (product.movedInput === undefined) keepScratch?.();
+        status = "succeeded";
+      } else {
+        // A test's report is wanted most when it fails.
+        if (task.log && result.deferred?.length) await this.#services.deferred.write(result.deferred, [this.claim.id]);
+        if (exitCode < 128 && !timedOut) keepScratch?.();
+      }
+      return { exitCode, timedOut, cached, runner, durationMs };
+    } catch (error) {
+      if (signal.aborted) status = "cancelled";
+      throw error;
+    } finally {
+      finish({ status, runner: result?.runner ?? "unfinished", cached: result?.cached, output: logs.release(logFile) });
+    }
+  }
+
+  #spawn(): Spawn {
+    const { freshness, strategies, host } = this.#services;
+    const { label, mnemonic, description, argv, env, requirements, execProperties, scratchVariable } = this.#task;
+    const { outputs, timeoutSeconds, depfile, paramFiles = [], force } = this.#task;
+    const { id, facts } = this.claim;
+    const scratchDirectory = scratchVariable === undefined ? undefined : scratchPath(id, facts.tools);
+    const params = paramFiles.map(({ path, content }): FileEntry => ({ path, state: textFile(content) }));
+    const write = isCacheable(requirements);
+    return {
+      label: String(label),
+      mnemonic,
+      description,
+      // A cache cannot know what the action will read, so here the contents of every input count.
+      key: digestOfFacts({ ...facts, inputs: this.#sets.map((set) => freshness.sets.ofContents(set)) }),
+      argv,
+      env: scratchVariable && scratchDirectory ? { ...env, [scratchVariable]: scratchDirectory } : env,
+      requirements,
+      execProperties,
+      timeoutSeconds,
+      inputs: depset(params, { transitive: this.#sets }),
+      hostTools: this.#tools,
+      outputs,
+      depfile: depfile?.file.path,
+      scratchDirectory,
+      strategies: strategies.for(mnemonic, requirements),
+      cache: { read: write && !force && !host.lost.has(id), write },
+    };
+  }
+
+  #context(spawn: Spawn, logFile: string, inspect: () => Promise<SpawnProduct>): SpawnContext {
+    const { files, deferred, signal } = this.#services;
+    return {
+      executionRoot: files.root.path,
+      logFile,
+      signal,
+      fetchInputs: () => deferred.fetch(deferred.isEmpty ? [] : spawn.inputs.toArray()),
+      shareableOutputs: () =>
+        inspect().then(
+          ({ outputs, movedInput }) => (movedInput === undefined ? outputs : undefined),
+          // The build reports it when the executor has returned.
+          (error) => void asBuildError(error),
+        ),
+    };
+  }
+
+  async #publish(product: SpawnProduct, { key }: Spawn, durationMs: number): Promise<void> {
+    const { files, freshness, deferred, host } = this.#services;
+    const { label, description, log } = this.#task;
+    for (const entry of product.outputs) files.publish(entry);
+    for (const entry of product.deferred ?? []) deferred.add(entry, this.claim.id);
+    if (product.movedInput !== undefined) {
+      const message = `'${product.movedInput}' changed during "${description}", which the next build will run again`;
+      host.report({ severity: "warning", code: "input-changed", message, target: String(label) });
+      return;
+    }
+    const state = log && (await files.reader.seal(files.root.locate(log)));
+    const outputs = state ? [...product.outputs, { path: log, state }] : product.outputs;
+    freshness.remember(this.claim, { ...product, outputs }, durationMs, product.read ? undefined : key);
+  }
+}
+
+function settingsOf({ execProperties, timeoutSeconds, scratchVariable, depfile, unusedInputsList }: Task): Pairs {
+  const settings = sortedPairs(execProperties).map(([name, value]): Pairs[0] => [`execution property ${name}`, value]);
+  if (timeoutSeconds !== undefined) settings.push(["timeout", String(timeoutSeconds)]);
+  if (scratchVariable !== undefined) settings.push(["scratch variable", scratchVariable]);
+  if (depfile) settings.push(["depfile", depfile.file.path]);
+  if (unusedInputsList) settings.push(["list of unused inputs", unusedInputsList.path]);
+  return settings;
+}
+
+/** The failure of an action's program, as an error. */
+export function checkExit({ exitCode }: TaskResult): void {
+  if (exitCode === 0) return;
+  throw new BuildError("action-failed", `exit code ${exitCode}`);
+}

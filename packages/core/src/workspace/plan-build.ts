@@ -1,0 +1,141 @@
+import type { Artifact } from "../analysis/artifact.ts";
+import type { ConfiguredTarget } from "../analysis/configured-target.ts";
+import { OutputGroupInfo } from "../analysis/providers.ts";
+import { Depset, depset } from "../depset/depset.ts";
+import { foldGraph } from "../depset/fold.ts";
+import { layoutOf } from "../execution/layout.ts";
+import type { Plan } from "../execution/plan.ts";
+import { prerequisitesOf } from "../execution/scheduler.ts";
+import type { Graph } from "../graph/node-kind.ts";
+import type { PackageId } from "../label/label.ts";
+import { packageNode } from "../loading/package-node.ts";
+import { repositoryDirectoryNode } from "../loading/repository.ts";
+import { type Target, tagsOf } from "../loading/target.ts";
+import type { Analysis } from "./analyze.ts";
+import type { BuiltTarget, Runnable } from "./build-result.ts";
+import type { Request } from "./request.ts";
+
+/** A plan, with what to tell the caller about each of its goals. */
+export interface BuildPlan extends Plan {
+  /** In the order of the goals. */
+  readonly targets: readonly Omit<BuiltTarget, "success">[];
+  readonly skipped: readonly string[];
+}
+
+/** The group that stands for runfiles. */
+const HIDDEN = "_hidden_top_level_INTERNAL_";
+const VALIDATION = "_validation";
+const DEFAULT_GROUPS = ["default", "temp_files_INTERNAL_", HIDDEN];
+
+/** Whether `--build_tag_filters` lets a target through. */
+export function passesTagFilters(filters: readonly string[], target: Target): boolean {
+  if (filters.length === 0 || target.kind !== "rule") return true;
+  const tags = tagsOf(target);
+  const required = filters.filter((filter) => !filter.startsWith("-"));
+  if (filters.some((filter) => filter.startsWith("-") && tags.includes(filter.slice(1)))) return false;
+  return required.length === 0 || required.some((filter) => tags.includes(filter.replace(/^\+/, "")));
+}
+
+/** Decides which files to build for the analysed targets. `extra` are other files that the caller may go on to ask for. */
+export async function planBuild(
+  request: Request,
+  graph: Graph,
+  { targets, skipped, reachable, configuration }: Analysis,
+  extra: readonly Depset<Artifact>[] = [],
+): Promise<BuildPlan> {
+  const { flags, state } = request;
+  const { executionRoot } = layoutOf(state.setup.outputBase);
+  const groups = requestedGroups(flags.list("output_groups"));
+  const shown = groups.filter((name) => !name.startsWith("_"));
+  const validates = flags.bool("run_validations") && reachable.some((target) => groupOf(target, VALIDATION).length > 0);
+  const validations = new Map<ConfiguredTarget, Depset<Artifact>>();
+  const goals = targets.map((target) => {
+    const sets = groups.flatMap((name) => groupOf(target, name));
+    if (validates) sets.push(validationsOf(target, validations));
+    return { label: target.requestedLabel, files: union(sets) };
+  });
+
+  const names = [...repositoriesOf([...goals.map(({ files }) => files), ...extra])].filter(
+    (name) => name !== "" && !state.setup.catalogue.standIns.has(name),
+  );
+  const directories = await graph.getAll(repositoryDirectoryNode, names);
+  const ids = [...new Set<PackageId>(reachable.map(({ label }) => label.packageId))];
+  const loaded = await graph.settleAll(packageNode, ids);
+  const packages = new Map(loaded.map((outcome, index) => [ids[index], outcome.ok ? outcome.value : undefined]));
+  return {
+    goals,
+    binDirectory: configuration.binDirectory,
+    repositories: new Map(names.map((name, index) => [name, directories[index] as string])),
+    locate: (label) => packages.get(label.packageId)?.targets.get(label.name)?.location,
+    targets: targets.map((target) => ({
+      label: String(target.requestedLabel),
+      rule: target.rule,
+      outputs: union(shown.flatMap((name) => groupOf(target, name)))
+        .toArray()
+        .map(({ path }) => path),
+      run: runnableOf(target, executionRoot),
+    })),
+    skipped: skipped.map(String),
+  };
+}
+
+/** A plain name replaces the default groups; `+` and `-` adjust them. */
+function requestedGroups(given: readonly string[]): string[] {
+  const groups = new Set(given.every((name) => /^[+-]/.test(name)) ? DEFAULT_GROUPS : []);
+  for (const name of given) {
+    if (name.startsWith("-")) groups.delete(name.slice(1));
+    else groups.add(name.replace(/^\+/, ""));
+  }
+  return [...groups];
+}
+
+function groupOf(target: ConfiguredTarget, name: string): Depset<Artifact>[] {
+  const groups = target.get(OutputGroupInfo);
+  const own = groups && Object.hasOwn(groups, name) ? [groups[name] as Depset<Artifact>] : [];
+  if (name === "default") return [target.files, ...own];
+  if (name !== HIDDEN) return own;
+  const { launch, executable, runfiles } = target;
+  const tree = launch?.runfilesTree ?? executable?.runfilesTree;
+  if (tree) return [depset([tree]), ...own];
+  return runfiles.isEmpty ? own : [runfiles.artifacts(), ...own];
+}
+
+/** Tools are not validated. */
+function validationsOf(root: ConfiguredTarget, memo: Map<ConfiguredTarget, Depset<Artifact>>): Depset<Artifact> {
+  const children = ({ dependencies }: ConfiguredTarget): ConfiguredTarget[] =>
+    dependencies.filter(({ configuration }) => !configuration?.isTool);
+  return foldGraph(root, children, memo, (target, below) => union([...groupOf(target, VALIDATION), ...below]));
+}
+
+function union(sets: readonly Depset<Artifact>[]): Depset<Artifact> {
+  return sets.length === 1 ? (sets[0] as Depset<Artifact>) : depset([], { transitive: sets });
+}
+
+/** The repositories whose sources go into these files. */
+function repositoriesOf(roots: readonly Depset<Artifact>[]): Set<string> {
+  const names = new Set<string>();
+  const seen = new Set<ReturnType<typeof prerequisitesOf>[0]>(roots);
+  for (const subject of seen) {
+    for (const need of prerequisitesOf(subject)) seen.add(need);
+    if (subject instanceof Depset)
+      for (const file of subject.direct) if (file.isSource) names.add(file.owner.repository);
+  }
+  return names;
+}
+
+function runnableOf({ launch, executable }: ConfiguredTarget, executionRoot: string): Runnable | undefined {
+  const program = launch?.executable ?? executable;
+  if (!program) return undefined;
+  const tree = launch?.runfilesTree ?? program.runfilesTree;
+  const runfilesDirectory = tree && `${executionRoot}/${tree.path}`;
+  const layout = tree?.producer?.type === "runfiles" ? tree.producer : undefined;
+  return {
+    executable: `${executionRoot}/${program.path}`,
+    runfilesDirectory,
+    workingDirectory: layout ? `${runfilesDirectory}/${layout.workspaceName}` : executionRoot,
+    args: launch?.args ?? [],
+    env: launch?.env ?? {},
+    inheritedEnv: launch?.inheritedEnv ?? [],
+    isTest: launch?.test !== undefined,
+  };
+}
