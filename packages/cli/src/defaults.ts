@@ -1,6 +1,7 @@
-import { declaredTargets, type ExecutorPlugin, type Loader, type RulePack } from "@buildgraph/core";
+import type { ExecutorPlugin, Loader, RulePack } from "@buildgraph/core";
 import { remoteExecution } from "@buildgraph/remote";
 import { genericRules } from "@buildgraph/rules-generic";
+import { starlarkLoader } from "@buildgraph/starlark/build";
 
 /** The parts that the command builds with. */
 export interface Defaults {
@@ -12,7 +13,7 @@ export interface Defaults {
 /** The Starlark loader, every rule pack and the remote executor. Start from these to add a pack of your own. */
 export function defaults(): Defaults {
   return {
-    loader: declaredTargets({}),
+    loader: starlarkLoader(),
     rules: [genericRules()],
     executorPlugins: [remoteExecution()],
   };
