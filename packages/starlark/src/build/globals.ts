@@ -1,25 +1,40 @@
 import {
-  BuildError,
-  Depset,
+  AnalysisFailureInfo,
+  AnalysisTestResultInfo,
+  ConstraintSettingInfo,
+  ConstraintValueInfo,
+  DefaultInfo,
+  defineProvider,
   defineSyncNode,
-  HostFunction,
-  Label,
-  Rule,
-  Select,
+  ExecutionInfo,
+  FeatureFlagInfo,
+  InstrumentedFilesInfo,
+  OutputGroupInfo,
+  PlatformInfo,
+  RunEnvironmentInfo,
   type SyncNodeKind,
   setupOf,
+  TemplateVariableInfo,
+  ToolchainInfo,
 } from "@buildgraph/core";
-import { Environment, hostClass, type Value } from "../index.ts";
+import type { Environment, Value } from "../index.ts";
+import { COVERAGE_MODULE } from "./analysis/coverage.ts";
 import { byName } from "./arguments.ts";
+import { ASPECT_FUNCTION } from "./definitions/aspect.ts";
+import { ATTR_MODULE, CONFIGURATION_FIELD_FUNCTION } from "./definitions/attribute.ts";
+import { CONFIG_MODULE, TRANSITION_FUNCTIONS } from "./definitions/configuration.ts";
+import { MACRO_FUNCTION } from "./definitions/macro.ts";
+import { PROVIDER_FUNCTION } from "./definitions/provider.ts";
+import { ANALYSIS_TEST_FUNCTION, RULE_FUNCTION } from "./definitions/rule.ts";
+import { EXEC_GROUP_FUNCTION, TOOLCHAIN_TYPE_FUNCTION } from "./definitions/toolchains.ts";
+import { makeEnvironment } from "./environment.ts";
 import { VISIBILITY_FUNCTION } from "./loading/module-scope.ts";
 import { nativeMembers } from "./loading/native.ts";
-import { RULE_TYPE } from "./loading/rule-call.ts";
-import { DEPSET_FUNCTION, DEPSET_TYPE } from "./values/depset.ts";
-import { HOST_FUNCTION_TYPE } from "./values/host-function.ts";
-import { LABEL_FUNCTION, LABEL_TYPE } from "./values/label.ts";
+import { DEPSET_FUNCTION } from "./values/depset.ts";
+import { LABEL_FUNCTION } from "./values/label.ts";
 import { PROTO_MODULE } from "./values/proto.ts";
-import { SELECT_FUNCTION, SELECT_TYPE } from "./values/select.ts";
-import { UNSUPPORTED_TYPE, Unsupported } from "./values/unsupported.ts";
+import { SELECT_FUNCTION } from "./values/select.ts";
+import { Unsupported } from "./values/unsupported.ts";
 
 /** What the Starlark files of one workspace can name. */
 export interface Globals {
@@ -32,19 +47,40 @@ export interface Globals {
 
 const EVERYWHERE = { ...byName(DEPSET_FUNCTION, LABEL_FUNCTION, SELECT_FUNCTION), proto: PROTO_MODULE };
 
-function makeEnvironment(): Environment {
-  return new Environment({
-    classes: [
-      hostClass<Depset<Value>>(Depset, DEPSET_TYPE),
-      hostClass(HostFunction, HOST_FUNCTION_TYPE),
-      hostClass(Label, LABEL_TYPE),
-      hostClass<Rule>(Rule, RULE_TYPE),
-      hostClass<Select<Value>>(Select, SELECT_TYPE),
-      hostClass(Unsupported, UNSUPPORTED_TYPE),
-    ],
-    explain: (error) => (error instanceof BuildError ? error.diagnostic : undefined),
-  });
-}
+const FOR_RULES = {
+  ...byName(
+    ASPECT_FUNCTION,
+    CONFIGURATION_FIELD_FUNCTION,
+    EXEC_GROUP_FUNCTION,
+    MACRO_FUNCTION,
+    PROVIDER_FUNCTION,
+    RULE_FUNCTION,
+    VISIBILITY_FUNCTION,
+    ...TRANSITION_FUNCTIONS,
+  ),
+  AnalysisFailureInfo,
+  AnalysisTestResultInfo,
+  DefaultInfo,
+  InstrumentedFilesInfo,
+  OutputGroupInfo,
+  RunEnvironmentInfo,
+  attr: ATTR_MODULE,
+  config: CONFIG_MODULE,
+  config_common: { FeatureFlagInfo, ...byName(TOOLCHAIN_TYPE_FUNCTION) },
+  coverage_common: COVERAGE_MODULE,
+  platform_common: { ConstraintSettingInfo, ConstraintValueInfo, PlatformInfo, TemplateVariableInfo, ToolchainInfo },
+  testing: { ExecutionInfo, TestEnvironment: RunEnvironmentInfo, ...byName(ANALYSIS_TEST_FUNCTION) },
+};
+
+/** Bazel's providers for languages that may have no pack here. No built-in rule has one, and a file can ask. */
+const ABSENT_PROVIDERS =
+  "Actions CcInfo CcSharedLibraryInfo CcToolchainConfigInfo DebugPackageInfo JavaInfo JavaPluginInfo PackageSpecificationInfo ProtoInfo PyInfo PyRuntimeInfo";
+const ABSENT_MODULES = "android_common apple_common cc_common java_common proto_common proto_common_do_not_use subrule";
+
+const ABSENT = Object.fromEntries([
+  ...ABSENT_PROVIDERS.split(" ").map((name) => [name, defineProvider(name)]),
+  ...ABSENT_MODULES.split(" ").map((name) => [name, new Unsupported(name)]),
+]);
 
 /** Bazel's globals, with those of the workspace's rule packs. Its key is `null`. */
 export const globalsNode: SyncNodeKind<null, Globals> = defineSyncNode({
@@ -52,11 +88,10 @@ export const globalsNode: SyncNodeKind<null, Globals> = defineSyncNode({
   compute(_, graph) {
     const { catalogue } = setupOf(graph);
     const native = nativeMembers(catalogue.rules);
-    const bzl = { ...EVERYWHERE, ...byName(VISIBILITY_FUNCTION), native, ...catalogue.globals };
     return {
       environment: makeEnvironment(),
       build: new Map(Object.entries({ ...EVERYWHERE, ...native })),
-      bzl: new Map(Object.entries(bzl)),
+      bzl: new Map(Object.entries({ ...ABSENT, ...EVERYWHERE, ...FOR_RULES, native, ...catalogue.globals })),
     };
   },
 });

@@ -8,7 +8,7 @@ import { formatFloat } from "../values/repr.ts";
 import { elementsOf, Float, isStruct, type Struct, typeName, type Value } from "../values/value.ts";
 import { decodeJson } from "./json-decoder.ts";
 
-function encode(thread: Thread, value: Value, depth = 0): string {
+export function encodeJson(thread: Thread, value: Value, depth = 0): string {
   if (typeof value === "string") return JSON.stringify(value);
   if (typeof value !== "object" || value === null) return String(value ?? null);
   if (value instanceof Float) {
@@ -19,8 +19,8 @@ function encode(thread: Thread, value: Value, depth = 0): string {
   thread.step();
   const items = value instanceof Map ? undefined : elementsOf(thread, value);
   const text = items
-    ? `[${items.map((item) => encode(thread, item, depth + 1)).join()}]`
-    : `{${membersOf(thread, value).map(([name, member]) => `${JSON.stringify(name)}:${encode(thread, member, depth + 1)}`)}}`;
+    ? `[${items.map((item) => encodeJson(thread, item, depth + 1)).join()}]`
+    : `{${membersOf(thread, value).map(([name, member]) => `${JSON.stringify(name)}:${encodeJson(thread, member, depth + 1)}`)}}`;
   checkStringLength(text.length);
   return text;
 }
@@ -53,11 +53,11 @@ function indent(thread: Thread, json: string, prefix: Value = "", unit: Value = 
 
 /** The `json` module. */
 export const JSON_MODULE: Struct = Object.freeze({
-  encode: hostFunction("encode", "x, /", (thread, x: Value) => encode(thread, x)),
+  encode: hostFunction("encode", "x, /", (thread, x: Value) => encodeJson(thread, x)),
   encode_indent: hostFunction(
     "encode_indent",
     "x, /, *, prefix?, indent?",
-    (thread, x: Value, prefix?: Value, unit?: Value) => indent(thread, encode(thread, x), prefix, unit),
+    (thread, x: Value, prefix?: Value, unit?: Value) => indent(thread, encodeJson(thread, x), prefix, unit),
   ),
   indent: hostFunction("indent", "s, /, *, prefix?, indent?", (thread, s: Value, prefix?: Value, unit?: Value) => {
     const json = expectString(thread, s, "json.indent()");
