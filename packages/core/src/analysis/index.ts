@@ -32,7 +32,7 @@ export {
   type ResolvedAttributes,
 } from "./attribute.ts";
 export { AttributeView } from "./attribute-view.ts";
-export { type CommandLine, commandLineOf } from "./command-line.ts";
+export { type CommandLine, commandLineOf, contentOf } from "./command-line.ts";
 export type { CommonAttributes } from "./common-attributes.ts";
 export { Configuration } from "./configuration.ts";
 export { ConfiguredTarget, type Incompatibility, runfilesOfData } from "./configured-target.ts";

@@ -8,7 +8,7 @@ import { ImplementationError, locateWarnings } from "./blame.ts";
 import type { ConfiguredKey } from "./configuration.ts";
 import { type ConfiguredParts, ConfiguredTarget, type Incompatibility } from "./configured-target.ts";
 import { analyzeDependencies } from "./dependencies.ts";
-import { hasConstraint } from "./platform.ts";
+import { hasConstraint, platformNode } from "./platform.ts";
 import { ConstraintValueInfo } from "./platform-providers.ts";
 import { checkDependencies, gatherDependencies, prerequisitesOf } from "./prerequisites.ts";
 import { AnalysisFailureInfo } from "./providers.ts";
@@ -38,6 +38,11 @@ export async function analyzeRule(subject: Subject, key: ConfiguredKey): Promise
   const inherited = inheritedFailure(subject, dependencies);
   if (inherited) return new ConfiguredTarget({ ...base, dependencies, ...inherited });
 
+  const needed = subject.platform && (values.get("exec_compatible_with") as readonly Label[] | undefined);
+  const { execConstraints = [] } = rule.definition;
+  if (needed?.length || execConstraints.length > 0) {
+    await checkExecutionPlatform(subject, [...execConstraints, ...(needed ?? [])]);
+  }
   const toolchains = rule.toolchains.length === 0 ? NO_TOOLCHAINS : await resolveToolchains(subject, rule.toolchains);
   for (const toolchain of toolchains.values()) if (toolchain) dependencies.push(toolchain);
   // A faulty group is reported even if nobody asks it anything, unless finding out would fetch a repository.
@@ -87,6 +92,14 @@ async function lackingConstraints(subject: Subject, required: readonly Label[]):
   );
   const values = targets.map((target) => target.require(ConstraintValueInfo));
   return values.filter((value) => !hasConstraint(subject.platform, value)).map(({ label }) => label);
+}
+
+async function checkExecutionPlatform(subject: Subject, required: readonly Label[]): Promise<void> {
+  const platform = await subject.graph.get(platformNode, subject.configuration.forTools());
+  const lacking = await lackingConstraints({ ...subject, platform }, required);
+  if (lacking.length === 0) return;
+  const message = `the execution platform ${platform.label} lacks ${lacking.join(", ")}, which exec_compatible_with asks for`;
+  throw new BuildError("no-execution-platform", message, { hint: "name a platform that has it with --host_platform" });
 }
 
 /** Incompatibility, and failure where it is allowed, pass up to everything that depends on them. */

@@ -26,6 +26,8 @@ export interface ImplementationDefinition<A extends Attributes> {
   readonly attrs?: A | undefined;
   /** Toolchain types to resolve, which `ctx.toolchain` then answers for. A plain label is mandatory. */
   readonly toolchains?: readonly (string | Label | ToolchainRequirement)[] | undefined;
+  /** Constraint values that the platform which runs its actions must have. */
+  readonly execConstraints?: readonly Label[] | undefined;
   /** Providers that the implementation promises to return. */
   readonly provides?: readonly Provider[] | undefined;
   /** The package of the defining `.bzl` file, from which private attributes must be visible. */
