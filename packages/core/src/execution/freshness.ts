@@ -23,6 +23,8 @@ export interface Product {
   readonly outputs: readonly FileEntry[];
   readonly read?: readonly string[] | undefined;
   readonly deferred?: readonly FileEntry[] | undefined;
+  /** Absent for success. */
+  readonly exitCode?: number | undefined;
 }
 
 /** Decides from the records which work is up to date, says why the rest is not, and keeps the records. */
@@ -39,8 +41,9 @@ export class Freshness {
   }
 
   /** The record of work that is up to date, whose outputs are then published. */
-  confirm(claim: Claim): ActionRecord | undefined {
+  confirm(claim: Claim, acceptsFailure = false): ActionRecord | undefined {
     const record = this.#records.actions.get(claim.id);
+    if (record?.exitCode && !acceptsFailure) return undefined;
     if (!record || record.key !== digestOfFacts(this.#facts(claim, record.read))) return undefined;
     const outputs: FileEntry[] = [];
     const absent: FileEntry[] = [];
@@ -60,7 +63,7 @@ export class Freshness {
   /** Why `confirm` refused. */
   explain(claim: Claim): Reason[] {
     const record = this.#records.actions.get(claim.id);
-    if (!record) return [{ kind: "new", message: "there is no record of it having succeeded" }];
+    if (!record || record.exitCode) return [{ kind: "new", message: "there is no record of it having succeeded" }];
     const facts = this.#facts(claim, record.read);
     if (record.key !== digestOfFacts(facts)) {
       return explainChange(
@@ -83,7 +86,7 @@ export class Freshness {
   }
 
   /** `key` spares hashing the facts again, for work that does not say what it read. */
-  remember(claim: Claim, { outputs, read, deferred }: Product, durationMs: number, key?: Digest): void {
+  remember(claim: Claim, { outputs, read, deferred, exitCode }: Product, durationMs: number, key?: Digest): void {
     const facts = this.#facts(claim, read);
     const states = new Map(outputs.map(({ path, state }) => [path, state]));
     const record: ActionRecord = {
@@ -92,6 +95,7 @@ export class Freshness {
       read,
       deferred,
       durationMs: Math.round(durationMs),
+      exitCode,
     };
     this.#records.facts.add(record.key, facts, this.sets.facts);
     this.#records.actions.set(claim.id, record);

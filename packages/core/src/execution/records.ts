@@ -13,6 +13,8 @@ export interface ActionRecord {
   /** Outputs that were left in a remote store. */
   readonly deferred?: readonly FileEntry[] | undefined;
   readonly durationMs: number;
+  /** Absent for success. */
+  readonly exitCode?: number | undefined;
 }
 
 /** At most this much finished work is forgotten if the process is killed. */

@@ -20,10 +20,10 @@ import type { Task, TaskResult } from "./task.ts";
 /** Brings the outputs of a task whose inputs are ready up to date. If they are already, it returns at once. */
 export function runTask(services: Services, task: Task, turn: Turn): MaybePromise<TaskResult> {
   const run = new TaskRun(services, task, turn);
-  const record = task.force ? undefined : services.freshness.confirm(run.claim);
+  const record = task.force ? undefined : services.freshness.confirm(run.claim, task.reusesFailure);
   if (!record) return run.enqueue();
   services.reporter.upToDate();
-  return { exitCode: 0, timedOut: false, cached: true, runner: "", durationMs: record.durationMs };
+  return { exitCode: record.exitCode ?? 0, timedOut: false, cached: true, runner: "", durationMs: record.durationMs };
 }
 
 class TaskRun {
@@ -101,18 +101,22 @@ class TaskRun {
       task.onStart?.(logFile);
       result = await foremost.execute(spawn, this.#context(spawn, logFile, inspect));
       const { exitCode, runner, timedOut = false, cached = false, durationMs = performance.now() - start } = result;
-      if (task.log) logs.keep(logFile, root.locate(task.log));
-      if (exitCode === 0 && !timedOut) {
+      const ended = { exitCode, timedOut, cached, runner, durationMs };
+      const succeeded = exitCode === 0 && !timedOut;
+      if (task.log) {
+        // A test's log and report are its result, whether it passed or not.
+        logs.keep(logFile, root.locate(task.log));
+        if (result.deferred?.length) await this.#services.deferred.write(result.deferred, [this.claim.id]);
+        task.onEnd?.(ended);
+        const product = timedOut ? undefined : await inspectProduct(this.#services, task, spawn.inputs, []);
+        if (product) await this.#publish({ ...product, exitCode: exitCode || undefined }, spawn, durationMs);
+      } else if (succeeded) {
         const product = await inspect(result.deferred);
         await this.#publish(product, spawn, durationMs);
         if (product.movedInput === undefined) keepScratch?.();
-        status = "succeeded";
-      } else {
-        // A test's report is wanted most when it fails.
-        if (task.log && result.deferred?.length) await this.#services.deferred.write(result.deferred, [this.claim.id]);
-        if (exitCode < 128 && !timedOut) keepScratch?.();
-      }
-      return { exitCode, timedOut, cached, runner, durationMs };
+      } else if (exitCode < 128 && !timedOut) keepScratch?.();
+      if (succeeded) status = "succeeded";
+      return ended;
     } catch (error) {
       if (signal.aborted) status = "cancelled";
       throw error;

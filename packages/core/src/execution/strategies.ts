@@ -69,12 +69,13 @@ export function isCacheable(requirements: Readonly<Record<string, string>>): boo
   return !("no-cache" in requirements || "local" in requirements);
 }
 
-function parseJobs(text: string): number | undefined {
+/** Nothing for `auto`. */
+export function parseJobs(text: string, flag = "jobs"): number | undefined {
   if (text === "auto" || text === "0") return undefined;
   if (/^\d+$/.test(text) && Number(text) > 0) return Number(text);
   const [, operator, operand = "0"] = /^(?:auto|HOST_CPUS)(?:([-*])(\d*\.?\d+))?$/.exec(text) ?? [undefined, "?"];
   if (operator === "?") {
-    throw new BuildError("invalid-flag", `--jobs=${text}: expected a positive number, auto, or as in HOST_CPUS*.5`);
+    throw new BuildError("invalid-flag", `--${flag}=${text}: expected a positive number, auto, or as in HOST_CPUS*.5`);
   }
   const cpus = availableParallelism();
   return Math.max(1, Math.round(operator === "*" ? cpus * Number(operand) : cpus - Number(operand)));

@@ -39,11 +39,15 @@ export interface Task extends Work {
   readonly timeoutSeconds?: number | undefined;
   /** Run it even if a record or a cache has its result. */
   readonly force?: boolean | undefined;
+  /** For a task with a `log`: an earlier failure stands too. */
+  readonly reusesFailure?: boolean | undefined;
+  /** For a task with a `log`: may finish its outputs, which are on disk, before they are recorded. */
+  readonly onEnd?: ((result: TaskResult) => void) | undefined;
   /** Hears of the absolute path that it prints to while it runs. The file may not exist yet. */
   readonly onStart?: ((logFile: string) => void) | undefined;
 }
 
-/** How a task ended. Only success is ever remembered. */
+/** How a task ended. A failure is remembered only if the task has a `log`. */
 export interface TaskResult {
   readonly exitCode: number;
   readonly timedOut: boolean;

@@ -13,8 +13,8 @@ export interface CoverageData {
 
 /** Turns one language's raw coverage data into LCOV. */
 export interface CoverageCollector {
-  /** Variables that make a program write its data into `COVERAGE_DIR`. A value may start with `$COVERAGE_DIR`. */
-  readonly env?: Readonly<Record<string, string>>;
+  /** Variables that tell a program where to write its data, each as a path within `COVERAGE_DIR` or empty for that. */
+  readonly paths?: Readonly<Record<string, string>>;
   /**
    * Returns LCOV text with paths from the execution root, or an empty string if the test left no data of its kind.
    * Records of one source are merged afterwards, and those of sources that are not instrumented are dropped.

@@ -11,6 +11,7 @@ import type { PackageId } from "../label/label.ts";
 import { packageNode } from "../loading/package-node.ts";
 import { repositoryDirectoryNode } from "../loading/repository.ts";
 import { type Target, tagsOf } from "../loading/target.ts";
+import { passesFilters } from "../loading/word-filter.ts";
 import type { Analysis } from "./analyze.ts";
 import type { BuiltTarget, Runnable } from "./build-result.ts";
 import type { Request } from "./request.ts";
@@ -29,11 +30,7 @@ const DEFAULT_GROUPS = ["default", "temp_files_INTERNAL_", HIDDEN];
 
 /** Whether `--build_tag_filters` lets a target through. */
 export function passesTagFilters(filters: readonly string[], target: Target): boolean {
-  if (filters.length === 0 || target.kind !== "rule") return true;
-  const tags = tagsOf(target);
-  const required = filters.filter((filter) => !filter.startsWith("-"));
-  if (filters.some((filter) => filter.startsWith("-") && tags.includes(filter.slice(1)))) return false;
-  return required.length === 0 || required.some((filter) => tags.includes(filter.replace(/^\+/, "")));
+  return filters.length === 0 || target.kind !== "rule" || passesFilters(tagsOf(target), filters);
 }
 
 /** Decides which files to build for the analysed targets. `extra` are other files that the caller may go on to ask for. */

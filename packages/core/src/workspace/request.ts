@@ -1,7 +1,7 @@
 import { asBuildError, type Diagnostic, formatDiagnostic } from "../diagnostic/diagnostic.ts";
 import type { Graph, MaybePromise } from "../graph/node-kind.ts";
 import { type LabelContext, PackageId } from "../label/label.ts";
-import { FlagValues } from "../loading/flag.ts";
+import { type Flags, FlagValues } from "../loading/flag.ts";
 import { repositoryMappingNode } from "../loading/repository.ts";
 import { workspaceFlagNode } from "../loading/setup.ts";
 import type { WorkspaceEvent } from "./events.ts";
@@ -19,7 +19,7 @@ export interface Result {
 export class Request {
   readonly state: WorkspaceState;
   readonly signal: AbortSignal;
-  readonly #options: RequestOptions;
+  #options: RequestOptions;
   readonly #diagnostics = new Map<string, Diagnostic>();
   #flags: FlagValues | undefined;
   #failed = false;
@@ -51,12 +51,22 @@ export class Request {
     } finally {
       state.calls.delete(call);
     }
-    return { ok: !request.failed, diagnostics: [...request.#diagnostics.values()], ...values };
+    return { ok: !request.failed, diagnostics: request.diagnostics, ...values };
   }
 
   get flags(): FlagValues {
     this.#flags ??= new FlagValues(this.state.setup.flags, { ...this.state.options.flags, ...this.#options.flags });
     return this.#flags;
+  }
+
+  /** Replaces some of the caller's flags for the rest of the call. None may be of `workspace` scope. */
+  overrideFlags(flags: Flags): void {
+    this.#options = { ...this.#options, flags: { ...this.#options.flags, ...flags } };
+    this.#flags = undefined;
+  }
+
+  get diagnostics(): Diagnostic[] {
+    return [...this.#diagnostics.values()];
   }
 
   get failed(): boolean {

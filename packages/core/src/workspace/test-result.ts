@@ -1,5 +1,6 @@
 import type { TestSummary } from "../execution/testing/results.ts";
 import type { BuildOptions, BuildResult } from "./build-result.ts";
+import type { Result } from "./request.ts";
 
 /** Options of `Workspace.test`. */
 export interface TestOptions extends BuildOptions {
@@ -16,3 +17,5 @@ export interface TestResult extends BuildResult {
   /** The absolute path of the report that `--combined_report=lcov` asks for. */
   readonly coverageReport: string | undefined;
 }
+
+export type Tested = Omit<TestResult, keyof Result | "outcome">;

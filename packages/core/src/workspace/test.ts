@@ -1,12 +1,26 @@
-import { BuildError } from "../diagnostic/diagnostic.ts";
+import { isFailure } from "../execution/testing/results.ts";
 import { NOTHING_BUILT } from "./build.ts";
+import { BuildSession } from "./build-session.ts";
 import { Request } from "./request.ts";
 import type { WorkspaceState } from "./state.ts";
-import type { TestOptions, TestResult } from "./test-result.ts";
+import type { Tested, TestOptions, TestResult } from "./test-result.ts";
 
-export function test(state: WorkspaceState, _patterns: readonly string[], options: TestOptions): Promise<TestResult> {
-  const empty = { ...NOTHING_BUILT, outcome: "build-failed" as const, tests: [], coverageReport: undefined };
-  return Request.run<Omit<TestResult, "ok" | "diagnostics">>(state, options, empty, () => {
-    throw new BuildError("unsupported", "test is not supported yet");
+const NOTHING_TESTED: Tested = { ...NOTHING_BUILT, tests: [], coverageReport: undefined };
+
+export async function test(
+  state: WorkspaceState,
+  patterns: readonly string[],
+  options: TestOptions,
+): Promise<TestResult> {
+  const result = await Request.run<Tested>(state, options, NOTHING_TESTED, async (request) => {
+    const { buildAndTest } = await import("./test-execution.ts");
+    return BuildSession.run(request, options, (session) => buildAndTest(request, session, patterns, options));
   });
+  const statuses = result.tests.map(({ status }) => status);
+  if (!result.ok) return { ...result, outcome: "build-failed" };
+  if (statuses.some(isFailure)) return { ...result, ok: false, outcome: "tests-failed" };
+  return {
+    ...result,
+    outcome: statuses.some((status) => status === "passed" || status === "flaky") ? "passed" : "no-tests",
+  };
 }

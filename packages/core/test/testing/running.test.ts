@@ -59,7 +59,10 @@ test("a test's own report stands, and any other gets one", async () => {
 });
 
 test("an early exit, and a shard that ignores sharding, fail", async () => {
-  const { all } = await withTests({ early: { script: 'touch "$TEST_PREMATURE_EXIT_FILE"' }, whole: { shard_count: 2 } });
+  const { all } = await withTests({
+    early: { script: 'touch "$TEST_PREMATURE_EXIT_FILE"' },
+    whole: { shard_count: 2 },
+  });
   expect(statusesOf(await all())).toEqual({ early: "failed", whole: "failed" });
   expect(statusesOf(await all({ incompatible_check_sharding_support: false })).whole).toBe("passed");
 });

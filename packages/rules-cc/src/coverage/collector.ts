@@ -2,6 +2,6 @@ import type { CoverageCollector } from "@buildgraph/core";
 
 /** Reads what programs compiled with `--coverage` write. */
 export const GCOV_COLLECTOR: CoverageCollector = {
-  env: { GCOV_PREFIX: "$COVERAGE_DIR" },
+  paths: { GCOV_PREFIX: "" },
   collect: async (data) => (await import("./gcov.ts")).collectGcov(data),
 };

@@ -18,12 +18,16 @@ export interface TestPolicy {
   readonly attempts: number;
   /** No other test or action may run meanwhile. */
   readonly exclusive: boolean;
+  /** It may not be sent to another machine. */
+  readonly isLocal: boolean;
   /** Which earlier results may stand. */
   readonly reuses: "nothing" | "passes" | "everything";
 }
 
+export type TestPolicies = (label: string, test: TestProperties) => TestPolicy;
+
 /** Checks the flags, and returns what they make of any test. */
-export function testPolicies(flags: FlagValues): (label: string, test: TestProperties) => TestPolicy {
+export function testPolicies(flags: FlagValues): TestPolicies {
   const timeouts = timeoutsOf(flags.string("test_timeout"));
   const runsOf = countsByLabel(flags, "runs_per_test");
   const attemptsOf = countsByLabel(flags, "flaky_test_attempts");
@@ -48,6 +52,7 @@ export function testPolicies(flags: FlagValues): (label: string, test: TestPrope
         flags.string("test_strategy") === "exclusive" ||
         "exclusive" in requirements ||
         "exclusive-if-local" in requirements,
+      isLocal: isStreamed || "exclusive" in requirements,
       reuses: mustRun ? "nothing" : alwaysCaches ? "everything" : "passes",
     };
   };

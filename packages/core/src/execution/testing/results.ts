@@ -58,3 +58,7 @@ export type TestEvent =
   | { readonly type: "test-run-finished"; readonly label: string; readonly run: TestRun }
   /** Sent once for each test of the result. */
   | { readonly type: "test-finished"; readonly test: TestSummary };
+
+export function isFailure(status: TestStatus): boolean {
+  return status === "failed" || status === "timeout";
+}

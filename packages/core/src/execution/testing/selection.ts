@@ -3,12 +3,10 @@ import type { Label } from "../../label/label.ts";
 import type { FlagValues } from "../../loading/flag.ts";
 import { attributeOf, type RuleTarget, type Target, tagsOf } from "../../loading/target.ts";
 import { isTest } from "../../loading/test-suite.ts";
+import { passesFilters } from "../../loading/word-filter.ts";
 import { TIMEOUTS } from "./policy.ts";
 
 const SIZES = ["small", "medium", "large", "enormous"];
-
-/** The flags that decide which tests run. */
-export const FILTER_FLAGS = ["test_tag_filters", "test_size_filters", "test_timeout_filters", "test_lang_filters"];
 
 /** Whether a target is a test that the filter flags let through. */
 export function testFilter(flags: FlagValues): (target: Target) => boolean {
@@ -25,12 +23,6 @@ export function testFilter(flags: FlagValues): (target: Target) => boolean {
     by("test_lang_filters", (test) => [test.rule.name.replace(/_test$/, "")]),
   ];
   return (target) => isTest(target) && checks.every((check) => check(target));
-}
-
-function passesFilters(words: readonly unknown[], filters: readonly string[]): boolean {
-  const wanted = filters.filter((filter) => !filter.startsWith("-"));
-  if (filters.some((filter) => filter.startsWith("-") && words.includes(filter.slice(1)))) return false;
-  return wanted.length === 0 || wanted.some((filter) => words.includes(filter.replace(/^\+/, "")));
 }
 
 /** What to instrument when nobody says: the packages of the tests, and those beneath them. */
