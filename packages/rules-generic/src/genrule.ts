@@ -1,4 +1,13 @@
-import { type Artifact, attr, BuildError, DefaultInfo, defineRule, depset, Runfiles } from "@buildgraph/core";
+import {
+  type Artifact,
+  attr,
+  BuildError,
+  DefaultInfo,
+  defineRule,
+  depset,
+  Runfiles,
+  workspaceStatus,
+} from "@buildgraph/core";
 
 /** On the command's first line, so that the shell's line numbers are the author's. */
 const STRICT_MODE = "set -euo pipefail; ";
@@ -25,19 +34,21 @@ export const genrule = defineRule({
     output_licenses: attr.stringList(),
   },
   implementation(ctx) {
-    const { cmd, cmd_bash, executable, local, message } = ctx.attr;
+    const { cmd, cmd_bash, executable, local, message, stamp } = ctx.attr;
     const outputs = ctx.outputs("outs");
     if (executable && outputs.length > 1) throw invalid("a genrule with executable = True must have a single output");
     if (!cmd && !cmd_bash) throw invalid("a genrule needs a command, in 'cmd' or 'cmd_bash'");
 
-    const sources = depset([], { transitive: ctx.attr.srcs.map(({ files }) => files) });
+    const isStamped = stamp < 0 ? ctx.configuration.bool("stamp") : stamp > 0;
+    const status: Artifact[] = isStamped ? Object.values(workspaceStatus(ctx)) : [];
+    const inputs = depset(status, { transitive: ctx.attr.srcs.map(({ files }) => files) });
     const directory = [ctx.configuration.binDirectory, ctx.packageId.execPath].filter(Boolean).join("/");
     const variables = (name: string): string | undefined => fileVariable(name, ctx.files("srcs"), outputs, directory);
     const command = ctx.inAttribute(cmd_bash ? "cmd_bash" : "cmd", () => ctx.expand(cmd_bash || cmd, { variables }));
     const tools = [...ctx.attr.tools, ...ctx.attr.exec_tools, ...ctx.attr.toolchains];
     ctx.actions.runShell({
       command: STRICT_MODE + command,
-      inputs: sources,
+      inputs,
       tools: tools.flatMap(({ files, launch }) => [...files.toArray(), ...(launch ? [launch.executable] : [])]),
       outputs,
       useDefaultShellEnv: true,

@@ -66,3 +66,19 @@ test("local and message reach the action", async () => {
   const [action] = (await ws.analyze(["//p:g"])).targets[0].actions;
   expect(action).toMatchObject({ requirements: { local: "" }, progressMessage: "Touching //p:g" });
 });
+
+test("a stamped genrule runs again for a stable key, and not for a volatile one", async () => {
+  const { output, write, reopen, ws } = await withGenrule(
+    { stamp: true, cmd: "grep -hE 'COMMIT|CLOCK|EMBED' bazel-out/stable-status.txt bazel-out/volatile-status.txt >$@" },
+    { status: "STABLE_COMMIT one\nCLOCK early morning" },
+  );
+  const flags = { workspace_status_command: "cat status", embed_label: "v1" };
+  const first = "BUILD_EMBED_LABEL v1\nSTABLE_COMMIT one\nCLOCK early morning\n";
+  expect(await output("//p:g", flags)).toBe(first);
+  write({ status: "STABLE_COMMIT one\nCLOCK noon" });
+  expect(await output("//p:g", flags)).toBe(first);
+  write({ status: "STABLE_COMMIT two\nCLOCK night" });
+  expect((await (await reopen()).build(["//p:g"], { flags })).statistics.ran).toBe(2);
+  expect(await output("//p:g", flags)).toBe("BUILD_EMBED_LABEL v1\nSTABLE_COMMIT two\nCLOCK night\n");
+  expect(problemsOf(await ws.build(["//p:g"], { flags: { workspace_status_command: "exit 9" } }))).toContain("code 9");
+});

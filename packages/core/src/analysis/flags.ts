@@ -49,6 +49,12 @@ export const ANALYSIS_FLAGS: FlagDefinitions = {
   allow_analysis_failures: configuration("bool", "Turn a failure of analysis into AnalysisFailureInfo", {
     forTools: false,
   }),
+  workspace_status_command: {
+    type: "string",
+    scope: "workspace",
+    help: "A command that prints lines of KEY VALUE for stamped outputs; a change to a STABLE_ key rebuilds them",
+  },
+  embed_label: { type: "string", scope: "workspace", help: "The BUILD_EMBED_LABEL of stamped outputs" },
   check_visibility: check("Refuse dependencies that are not visible", true),
   check_testonly: check("Refuse dependencies on testonly targets from other targets", true),
   incompatible_enforce_config_setting_visibility: check("Check the visibility of select() conditions", true),

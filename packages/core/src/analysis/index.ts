@@ -87,3 +87,4 @@ export { constraintSetting, constraintValue, platform, toolchain, toolchainType 
 export { Runfiles, type RunfilesParts, runfilesPath, type SymlinkEntry } from "./runfiles.ts";
 export { quoteForShell, splitShellWords } from "./shell-words.ts";
 export { defineTransition, type Settings, Transition, type TransitionDefinition } from "./transition.ts";
+export { type WorkspaceStatus, workspaceStatus } from "./workspace-status.ts";

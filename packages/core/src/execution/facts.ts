@@ -2,6 +2,7 @@
  * An action's key is the hash of its facts, and the facts are archived under that key. So the explanation of a
  * rerun compares the very values that were hashed, and the two cannot disagree.
  */
+import { VOLATILE_STATUS_PATH } from "../analysis/workspace-status.ts";
 import type { Depset } from "../depset/depset.ts";
 import { foldDepset } from "../depset/fold.ts";
 import { type Digest, sha256 } from "../files/digest.ts";
@@ -49,7 +50,10 @@ export class SetDigests {
   readonly #ofPaths = new Map<Depset<FileEntry>, Digest>();
 
   ofContents(set: Depset<FileEntry>): Digest {
-    return this.#digest(set, this.#ofContents, ({ path, state }) => [path, fingerprintOf(state)]);
+    return this.#digest(set, this.#ofContents, ({ path, state }) => [
+      path,
+      path === VOLATILE_STATUS_PATH ? "" : fingerprintOf(state),
+    ]);
   }
 
   ofPaths(set: Depset<FileEntry>): Digest {

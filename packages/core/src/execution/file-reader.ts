@@ -85,6 +85,11 @@ export class FileReader {
     return sealed ?? this.read(path);
   }
 
+  /** Notes that this build rests on more than files, so that they cannot prove the next one needless. */
+  distrust(): void {
+    this.#movements++;
+  }
+
   /** How everything looked, if finding it so again would prove that nothing changed. */
   sightings(): Sighting[] | undefined {
     return this.#movements > 0 || this.#unsettled.size > 0 ? undefined : [...this.#seen];

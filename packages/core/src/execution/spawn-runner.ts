@@ -1,5 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
+import { resolveVariables } from "../analysis/action-environment.ts";
+import { STATUS_REQUIREMENT } from "../analysis/workspace-status.ts";
 import { type Depset, depset } from "../depset/depset.ts";
 import { asBuildError, BuildError } from "../diagnostic/diagnostic.ts";
 import type { MaybePromise } from "../graph/node-kind.ts";
@@ -20,7 +22,9 @@ import type { Task, TaskResult } from "./task.ts";
 /** Brings the outputs of a task whose inputs are ready up to date. If they are already, it returns at once. */
 export function runTask(services: Services, task: Task, turn: Turn): MaybePromise<TaskResult> {
   const run = new TaskRun(services, task, turn);
-  const record = task.force ? undefined : services.freshness.confirm(run.claim, task.reusesFailure);
+  const isStatus = STATUS_REQUIREMENT in task.requirements;
+  if (isStatus) services.files.reader.distrust();
+  const record = task.force || isStatus ? undefined : services.freshness.confirm(run.claim, task.reusesFailure);
   if (!record) return run.enqueue();
   services.reporter.upToDate();
   return { exitCode: record.exitCode ?? 0, timedOut: false, cached: true, runner: "", durationMs: record.durationMs };
@@ -99,7 +103,10 @@ class TaskRun {
         return inspection;
       };
       task.onStart?.(logFile);
-      result = await foremost.execute(spawn, this.#context(spawn, logFile, inspect));
+      result = await foremost.execute(
+        withCallersVariables(spawn, this.#services),
+        this.#context(spawn, logFile, inspect),
+      );
       const { exitCode, runner, timedOut = false, cached = false, durationMs = performance.now() - start } = result;
       const ended = { exitCode, timedOut, cached, runner, durationMs };
       const succeeded = exitCode === 0 && !timedOut;
@@ -184,6 +191,13 @@ class TaskRun {
     const outputs = state ? [...product.outputs, { path: log, state }] : product.outputs;
     freshness.remember(this.claim, { ...product, outputs }, durationMs, product.read ? undefined : key);
   }
+}
+
+/** They are added last, so that no record or event holds them. */
+function withCallersVariables(spawn: Spawn, { host }: Services): Spawn {
+  if (!(STATUS_REQUIREMENT in spawn.requirements)) return spawn;
+  const env = resolveVariables(Object.keys(host.environment), (name) => host.environment[name]);
+  return { ...spawn, env };
 }
 
 function settingsOf({ execProperties, timeoutSeconds, scratchVariable, depfile, unusedInputsList }: Task): Pairs {

@@ -1,7 +1,6 @@
-import { type Artifact, type Configuration, Label, type RuleContext } from "@buildgraph/core";
+import { type Configuration, Label } from "@buildgraph/core";
 import { fail, type HostType, hostFunction, type Struct, type Value } from "../../index.ts";
 import { LazyStruct } from "../values/struct.ts";
-import { unsupported } from "../values/unsupported.ts";
 import { Root } from "./file.ts";
 import { AnalysisScope } from "./scope.ts";
 
@@ -73,17 +72,4 @@ export function fragmentsOf(configuration: Configuration): LazyStruct {
     () => [...FRAGMENTS.keys()],
     (name) => FRAGMENTS.get(name)?.(configuration),
   );
-}
-
-const STATUS = {
-  stable: "BUILD_EMBED_LABEL \nBUILD_HOST redacted\nBUILD_USER redacted\n",
-  volatile: "BUILD_TIMESTAMP 0\n",
-} as const;
-
-/** `ctx.info_file` and `ctx.version_file`, with the constant values of a build that is not stamped. */
-export function statusFile({ actions, configuration }: RuleContext, kind: keyof typeof STATUS): Artifact {
-  if (configuration.bool("stamp")) unsupported("reading the workspace status under --stamp", "build with --nostamp");
-  const file = actions.declareFile(`${kind}-status.txt`, { atRoot: true });
-  actions.write(file, STATUS[kind]);
-  return file;
 }

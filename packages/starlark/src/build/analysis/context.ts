@@ -15,6 +15,7 @@ import {
   Runfiles,
   runfilesOfData,
   splitShellWords,
+  workspaceStatus,
 } from "@buildgraph/core";
 import { type HostType, type Thread, Tuple, type Value, wrongType } from "../../index.ts";
 import {
@@ -33,7 +34,7 @@ import {
 import { LazyStruct } from "../values/struct.ts";
 import { unsupported } from "../values/unsupported.ts";
 import { ATTRIBUTE_VIEWS, outputsOf, splitAttributes } from "./attribute-views.ts";
-import { fragmentsOf, statusFile } from "./configuration.ts";
+import { fragmentsOf } from "./configuration.ts";
 import { file, Root, symlinks } from "./file.ts";
 import { AnalysisScope } from "./scope.ts";
 import { target } from "./target.ts";
@@ -81,9 +82,9 @@ const SHARED_FIELDS: Readonly<Record<string, Field>> = {
     exec_groups: (ctx, scope) => execGroupsOf(ctx, scope.implementation.groups),
     fragments: (ctx) => fragmentsOf(ctx.configuration),
     host_fragments: (ctx) => fragmentsOf(ctx.configuration.forTools()),
-    info_file: (ctx) => statusFile(ctx, "stable"),
+    info_file: (ctx) => workspaceStatus(ctx).stable,
     toolchains: (ctx, scope) => new ToolchainContext(ctx, scope.implementation.groups.own),
-    version_file: (ctx) => statusFile(ctx, "volatile"),
+    version_file: (ctx) => workspaceStatus(ctx).volatile,
   }),
 };
 
