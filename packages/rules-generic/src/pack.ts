@@ -1,4 +1,4 @@
-import type { RulePack } from "@buildgraph/core";
+import { codeVersion, type RulePack } from "@buildgraph/core";
 import { genrule } from "./genrule.ts";
 import { PyInfo, PyRuntimeInfo } from "./python/providers.ts";
 import { pyBinary, pyLibrary, pyTest } from "./python/rules.ts";
@@ -11,7 +11,7 @@ import { SHELL_MODULES, SHELL_PACKAGES, SHELL_TOOLCHAIN } from "./shell/stand-in
 export function genericRules(): RulePack {
   return {
     name: "generic",
-    version: "1",
+    version: codeVersion(import.meta.url),
     rules: [genrule, shBinary, shLibrary, shTest, pyBinary, pyLibrary, pyTest, pyRuntime],
     globals: { PyInfo, PyRuntimeInfo },
     modules: { ...SHELL_MODULES, ...PYTHON_MODULES },

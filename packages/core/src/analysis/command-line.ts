@@ -16,6 +16,7 @@ const UNEXPANDED: DirectoryExpander = (directory) => [directory];
 
 /** Expands an action's command line. Without `expandDirectory`, a built directory stands for itself. */
 export function commandLineOf(action: SpawnAction, expandDirectory: DirectoryExpander = UNEXPANDED): CommandLine {
+  if (action.argv.every((part) => typeof part === "string")) return { argv: action.argv.slice(), paramFiles: [] };
   const parts = action.argv.map((part) => (typeof part === "string" ? [[part]] : part.expand(expandDirectory)));
   const mayMove = action.argv.some((part) => typeof part !== "string" && part.paramFile);
   const isTooLong = mayMove && parts.flat(2).reduce((sum, word) => sum + word.length + 1, 0) > PARAM_FILE_THRESHOLD;

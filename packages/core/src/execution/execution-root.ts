@@ -3,7 +3,7 @@ import { basename, dirname } from "node:path";
 import { isOutputLink } from "../files/observation.ts";
 import { ensureDirectory, remove, statusOf, unlessRefused } from "./disk-operations.ts";
 import type { SpawnOutput } from "./executor.ts";
-import { linkText } from "./file-reader.ts";
+import { linkText } from "./sighting.ts";
 import { testlogsDirectory } from "./layout.ts";
 import { LinkTree } from "./link-tree.ts";
 

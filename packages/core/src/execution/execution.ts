@@ -6,7 +6,7 @@ import type { MaybePromise } from "../graph/node-kind.ts";
 import type { Label } from "../label/label.ts";
 import type { BuildStatistics } from "./events.ts";
 import type { ExecutionRoot } from "./execution-root.ts";
-import type { Sighting } from "./file-reader.ts";
+import type { Sighting } from "./sighting.ts";
 import type { ExecutionHost } from "./host.ts";
 import { runInternalAction } from "./internal-actions.ts";
 import { runRunfilesAction } from "./runfiles-tree.ts";

@@ -16,17 +16,14 @@ import { ensureDirectory, statusOf, temporaryName } from "./disk-operations.ts";
 import { digestFile, digestFileInTurns } from "./file-digest.ts";
 import { directoryOf, type FileEntry, type FileState, fingerprintOf, type RegularFile } from "./file-state.ts";
 import type { StoredMap } from "./journal.ts";
+import { LINK_MARK, linkText, type Sighting } from "./sighting.ts";
 
 /** The digest of a file, good for as long as its metadata is the same. */
 export type KnownDigest = readonly [metadata: string, digest: Digest];
 
-/** The metadata that a path had, which is empty if nothing was there. For a link that is not followed, its text. */
-export type Sighting = readonly [path: string, metadata: string];
-
 /** Bazel's mode for outputs. Rules rely on every output being executable. */
 const OUTPUT_MODE = 0o555;
 const BACKDATE_MILLISECONDS = 30;
-const LINK_MARK = "->";
 
 /** Reads the states of files for one build, and remembers how each looked. Paths are absolute. */
 export class FileReader {
@@ -154,17 +151,6 @@ export class FileReader {
     else this.#known.set(path, [metadata, digest]);
     return regularFile(digest, stats);
   }
-}
-
-/** Whether a path looks as it did. */
-export function looksTheSame([path, metadata]: Sighting): boolean {
-  if (metadata.startsWith(LINK_MARK)) return metadata === LINK_MARK + (linkText(path) ?? "");
-  const stats = statusOf(path);
-  return metadata === (stats ? metadataOf(stats) : "");
-}
-
-export function linkText(path: string): string | undefined {
-  return statusOf(path, false)?.isSymbolicLink() ? readlinkSync(path) : undefined;
 }
 
 function isSealed(stats: Stats): boolean {

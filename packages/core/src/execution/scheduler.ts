@@ -138,8 +138,15 @@ export class Scheduler {
   }
 }
 
+/** These sets, and every action and set that goes into them. */
+export function reachableSteps(roots: readonly Depset<Artifact>[]): Set<Subject> {
+  const seen = new Set<Subject>(roots);
+  for (const subject of seen) for (const need of prerequisitesOf(subject)) seen.add(need);
+  return seen;
+}
+
 /** The actions and sets that must be ready before this one is. */
-export function prerequisitesOf(subject: Subject): Subject[] {
+function prerequisitesOf(subject: Subject): Subject[] {
   if (!(subject instanceof Depset)) {
     const candidates = subject.type === "spawn" ? subject.depfile?.candidates : undefined;
     return candidates ? [subject.inputs, candidates] : [subject.inputs];

@@ -5,7 +5,7 @@ import type { BuildFiles } from "./build-files.ts";
 import { sealedState } from "./deferred-outputs.ts";
 import { actionPathOf, parseDepfile } from "./depfile.ts";
 import type { SpawnOutput } from "./executor.ts";
-import { linkText } from "./file-reader.ts";
+import { linkText } from "./sighting.ts";
 import { enclosing, type FileEntry, type FileState } from "./file-state.ts";
 import type { Product } from "./freshness.ts";
 import { idOf } from "./reporter.ts";

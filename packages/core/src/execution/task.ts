@@ -59,6 +59,11 @@ export interface TaskResult {
   readonly durationMs: number;
 }
 
+/** An action of a stored graph, whose command line has been expanded already. */
+export interface ExpandedSpawnAction extends SpawnAction {
+  readonly paramFiles?: CommandLine["paramFiles"] | undefined;
+}
+
 export function workOf(action: Action): Work {
   const { owner, mnemonic, inputs } = action;
   const outputs = action.outputs.map(({ path, kind }): SpawnOutput => {
@@ -67,10 +72,11 @@ export function workOf(action: Action): Work {
   return { label: owner.label, isTool: owner.isTool, mnemonic, description: describeAction(action), inputs, outputs };
 }
 
-export function taskOf(action: SpawnAction, expand: DirectoryExpander): Task {
+export function taskOf(action: ExpandedSpawnAction, expand: DirectoryExpander): Task {
   const { env, requirements, execProperties, hostTools, depfile, unusedInputsList, scratchVariable } = action;
   const { label, isTool, mnemonic, description, inputs, outputs } = workOf(action);
-  const { argv, paramFiles } = withShortScript(action, commandLineOf(action, expand));
+  const line = commandLineOf(action, expand);
+  const { argv, paramFiles } = withShortScript(action, action.paramFiles ? { ...line, paramFiles: action.paramFiles } : line);
   return {
     label,
     isTool,

@@ -1,3 +1,4 @@
+export { codeVersion } from "./code-version.ts";
 export { type Digest, sha256 } from "./digest.ts";
 export { diskFileSystem } from "./disk.ts";
 export type { DirectoryEntry, FileStatus, FileSystem, FileType } from "./file-system.ts";

@@ -40,6 +40,11 @@ export class Evaluator {
     this.#changes.set(this.#engine.node(kind, key), RECOMPUTE);
   }
 
+  /** Whether a `set` or `invalidate` is still to take effect. */
+  get hasPendingChanges(): boolean {
+    return this.#changes.size > 0;
+  }
+
   /** The value of one node. */
   evaluate<K, V>(kind: NodeKind<K, V>, key: K, options?: EvaluationOptions): Promise<V> {
     return this.run((graph) => graph.get(kind, key), options);

@@ -17,10 +17,10 @@ export interface Loader {
   /** Finds external repositories. Without it there are only the main one and the stand-ins of rule packs. */
   readonly repositories?: RepositoryResolver;
   /**
-   * Changes whenever the loader's code does. An action graph is stored for later processes only
+   * Changes whenever the loader's code does: see `codeVersion`. An action graph is stored for later processes only
    * if the loader and every rule pack have one.
    */
-  readonly version?: string;
+  readonly version?: string | undefined;
   /** Declares the package's targets on `builder`, or throws a `BuildError`. */
   loadPackage(builder: PackageBuilder): MaybePromise<void>;
   /** The value `name` of the module `file`, for `--aspects=file%name`. */

@@ -11,7 +11,7 @@ export type Exports = Readonly<Record<string, unknown>>;
 export interface RulePack {
   readonly name: string;
   /** Changes whenever the pack's code or options do. See `Loader.version`. */
-  readonly version?: string;
+  readonly version?: string | undefined;
   /** Rules that BUILD files call without a `load`, and macros through `native`. */
   readonly rules?: readonly RuleClass[];
   /** Names predeclared in `.bzl` files, such as `CcInfo`. */

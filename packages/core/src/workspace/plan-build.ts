@@ -5,7 +5,7 @@ import { Depset, depset } from "../depset/depset.ts";
 import { foldGraph } from "../depset/fold.ts";
 import { layoutOf } from "../execution/layout.ts";
 import type { Plan } from "../execution/plan.ts";
-import { prerequisitesOf } from "../execution/scheduler.ts";
+import { reachableSteps } from "../execution/scheduler.ts";
 import type { Graph } from "../graph/node-kind.ts";
 import type { PackageId } from "../label/label.ts";
 import { packageNode } from "../loading/package-node.ts";
@@ -111,9 +111,7 @@ function union(sets: readonly Depset<Artifact>[]): Depset<Artifact> {
 /** The repositories whose sources go into these files. */
 function repositoriesOf(roots: readonly Depset<Artifact>[]): Set<string> {
   const names = new Set<string>();
-  const seen = new Set<ReturnType<typeof prerequisitesOf>[0]>(roots);
-  for (const subject of seen) {
-    for (const need of prerequisitesOf(subject)) seen.add(need);
+  for (const subject of reachableSteps(roots)) {
     if (subject instanceof Depset)
       for (const file of subject.direct) if (file.isSource) names.add(file.owner.repository);
   }

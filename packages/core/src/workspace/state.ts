@@ -43,6 +43,8 @@ export class WorkspaceState {
   readonly evaluator: Evaluator;
   /** What past builds did, once a build has needed to know. */
   records: BuildRecords | undefined;
+  /** The last build that was analysed here: the key of its stored graph, and a value that stands for its analysis. */
+  lastAnalyzed: { readonly key: string; readonly analysis: unknown } | undefined;
   readonly closing = new AbortController();
   /** The calls in flight, each with its listener. */
   readonly calls = new Map<Promise<unknown>, ((event: WorkspaceEvent) => void) | undefined>();

@@ -45,7 +45,7 @@ export function commandLineUses(values: readonly string[]): readonly string[] {
   return Object.assign([...values], { [USES]: true });
 }
 
-function isCommandLineUses(value: FlagValue): boolean {
+export function isCommandLineUses(value: FlagValue): boolean {
   return typeof value === "object" && USES in value;
 }
 

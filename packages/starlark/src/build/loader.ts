@@ -1,3 +1,4 @@
+import { codeVersion } from "@buildgraph/core";
 import { BuildError, type Loader, spellingHint } from "@buildgraph/core";
 import { runBuildFile } from "./loading/build-file.ts";
 import { moduleNode } from "./loading/module-node.ts";
@@ -8,7 +9,7 @@ export function starlarkLoader(): Loader {
   return {
     buildFileNames: ["BUILD.bazel", "BUILD"],
     flags: STARLARK_FLAGS,
-    version: "1",
+    version: codeVersion(new URL("../index.js", import.meta.url).href),
     loadPackage: runBuildFile,
     async loadSymbol(file, name, graph) {
       const { globals } = await graph.get(moduleNode, file);

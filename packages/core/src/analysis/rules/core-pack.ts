@@ -64,7 +64,6 @@ function allowlist(name: string): DeclarePackage {
 /** The rules that analysis itself reads, and the repositories that describe platforms. */
 export const CORE_PACK: RulePack = {
   name: "core",
-  version: "1",
   rules: [
     alias,
     filegroup,

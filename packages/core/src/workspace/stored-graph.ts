@@ -1,0 +1,146 @@
+/**
+ * Lets a new process skip loading and analysis. A stored graph is found by a key that covers the request and the
+ * code that answered it, and holds for as long as every observation of that analysis does. Its three parts are
+ * read one at a time, and a build stops at the first that is enough:
+ *
+ * 1. the summary: the observations, and what to tell the caller;
+ * 2. the last success: how every input and output looked. If they look so still, there is nothing to do;
+ * 3. the actions.
+ */
+import { randomUUID } from "node:crypto";
+import { readdirSync, readFileSync, utimesSync } from "node:fs";
+import type { Diagnostic } from "../diagnostic/diagnostic.ts";
+import { remove, statusOf, unlessRefused, writeAtomically } from "../execution/disk-operations.ts";
+import { EXECUTION_FLAGS } from "../execution/flags.ts";
+import { layoutOf } from "../execution/layout.ts";
+import type { EncodedPlan } from "../execution/plan-codec.ts";
+import { looksTheSame, type Sighting } from "../execution/sighting.ts";
+import { decodeLine, encodeLine } from "../execution/stored-format.ts";
+import { codeVersion } from "../files/code-version.ts";
+import { sha256 } from "../files/digest.ts";
+import { type Observation, stillHolds } from "../files/observation.ts";
+import { TimeSlice } from "../graph/time-slice.ts";
+import type { BuildOptions } from "./build-result.ts";
+import type { BuildPlan } from "./plan-build.ts";
+import type { Request } from "./request.ts";
+import { isCommandLineUses } from "./top-level-configuration.ts";
+
+/** How many requests of a workspace have their graphs kept. */
+const KEPT_GRAPHS = 16;
+
+/** What an analysis rested on, and what it had to say. */
+export interface Provenance {
+  readonly observations: readonly Observation[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+interface Summary extends Provenance, Pick<BuildPlan, "targets" | "skipped" | "binDirectory"> {
+  /** Ties the other parts to this one, since they are replaced one by one. */
+  readonly id: string;
+  readonly repositories: readonly (readonly [string, string])[];
+}
+
+interface Success {
+  readonly actions: number;
+  readonly sightings: readonly Sighting[];
+}
+
+interface Parts {
+  summary: Summary;
+  success: readonly [id: string, Success];
+  actions: readonly [id: string, EncodedPlan];
+}
+
+/** The stored graph of one request. Failing to read or write it only costs time. */
+export class StoredGraph {
+  readonly key: string;
+  readonly #request: Request;
+  readonly #store: string;
+  #summary: Summary | undefined;
+
+  private constructor(request: Request, key: string) {
+    this.key = key;
+    this.#request = request;
+    this.#store = `${layoutOf(request.state.setup.outputBase).records}/graphs`;
+  }
+
+  /** Nothing if some code that takes part cannot say when it has changed. */
+  static for(request: Request, patterns: readonly string[], options: BuildOptions): StoredGraph | undefined {
+    const { flags, state } = request;
+    const { loader, rules = [] } = state.options;
+    const versions = [loader, ...rules].map(({ version }) => version);
+    if (!flags.bool("stored_graph") || options.aspects?.length || versions.includes(undefined)) return undefined;
+    const own = codeVersion(new URL("../index.js", import.meta.url).href);
+    if (own === undefined) return undefined;
+    const code = [process.version, own, versions, rules.map(({ name }) => name)];
+    const irrelevant = [EXECUTION_FLAGS, ...(state.options.executorPlugins ?? []).map((plugin) => plugin.flags ?? {})];
+    const given = [...flags.definitions.keys()]
+      .filter((name) => flags.has(name) && name !== "keep_going" && !irrelevant.some((group) => name in group))
+      .map((name) => [name, flags.get(name)]);
+    const settings = [...flags.buildSettings].map(([name, value]) => [name, value, isCommandLineUses(value)]);
+    const { root, outputBase } = state.setup;
+    const key = [code, root, outputBase, options.directory ?? "", patterns, given, settings];
+    return new StoredGraph(request, sha256(JSON.stringify(key)));
+  }
+
+  /** All of the plan but its actions, and the warnings of its analysis, if that would come out the same now. */
+  async open(): Promise<(Omit<BuildPlan, "goals" | "locate"> & Pick<Provenance, "warnings">) | undefined> {
+    const summary = this.#read("summary");
+    const { surroundings } = this.#request.state.observer;
+    if (!summary || !(await holdsForAll(summary.observations, (each) => stillHolds(each, surroundings)))) return undefined;
+    this.#summary = summary;
+    unlessRefused(() => utimesSync(`${this.#store}/${this.key}`, new Date(), new Date()));
+    return { ...summary, repositories: new Map(summary.repositories) };
+  }
+
+  /** The last success, if there is one. Whether it stands must be asked while holding the lock. */
+  lastSuccess(): { readonly actions: number; stands(): Promise<boolean> } | undefined {
+    const [id, success] = this.#read("success") ?? [];
+    if (!success || id !== this.#summary?.id) return undefined;
+    return { actions: success.actions, stands: () => holdsForAll(success.sightings, looksTheSame) };
+  }
+
+  async readActions(): Promise<Pick<BuildPlan, "goals" | "locate"> | undefined> {
+    const [id, encoded] = this.#read("actions") ?? [];
+    if (!encoded || id !== this.#summary?.id) return undefined;
+    return (await import("../execution/plan-codec.ts")).decodePlan(encoded);
+  }
+
+  async save(plan: BuildPlan, provenance: Provenance): Promise<void> {
+    const { targets, skipped, binDirectory, repositories } = plan;
+    const id = randomUUID();
+    const encoded = await (await import("../execution/plan-codec.ts")).encodePlan(plan);
+    this.#summary = { id, ...provenance, targets, skipped, binDirectory, repositories: [...repositories] };
+    if (encoded) this.#write("actions", [id, encoded]);
+    this.#write("summary", this.#summary);
+    unlessRefused(() => this.#dropOldest());
+  }
+
+  saveSuccess(success: Success): void {
+    if (this.#summary) this.#write("success", [this.#summary.id, success]);
+  }
+
+  #read<Part extends keyof Parts>(part: Part): Parts[Part] | undefined {
+    return decodeLine(unlessRefused(() => readFileSync(`${this.#store}/${this.key}/${part}`)));
+  }
+
+  #write<Part extends keyof Parts>(part: Part, value: Parts[Part]): void {
+    unlessRefused(() => writeAtomically(`${this.#store}/${this.key}/${part}`, encodeLine(value)));
+  }
+
+  #dropOldest(): void {
+    const graphs = readdirSync(this.#store)
+      .map((key) => ({ path: `${this.#store}/${key}`, used: statusOf(`${this.#store}/${key}`)?.mtimeMs ?? 0 }))
+      .sort((left, right) => right.used - left.used);
+    for (const { path } of graphs.slice(KEPT_GRAPHS)) remove(path);
+  }
+}
+
+async function holdsForAll<T>(items: readonly T[], holds: (item: T) => boolean): Promise<boolean> {
+  const slice = new TimeSlice();
+  for (const [index, item] of items.entries()) {
+    if (!holds(item)) return false;
+    if (index % 64 === 0 && slice.isOver) await slice.next();
+  }
+  return true;
+}
