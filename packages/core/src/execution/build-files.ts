@@ -5,8 +5,8 @@ import { BuildError } from "../diagnostic/diagnostic.ts";
 import { type ExecutionRoot, isOutputPath } from "./execution-root.ts";
 import type { SpawnOutput } from "./executor.ts";
 import type { FileReader } from "./file-reader.ts";
-import { linkText } from "./sighting.ts";
 import { enclosing, type FileEntry, type FileState, leavesOf } from "./file-state.ts";
+import { linkText } from "./sighting.ts";
 
 /** The state of every input and output, as one build has it. A source is read once, when it is first needed. */
 export class BuildFiles {

@@ -3,9 +3,9 @@ import { basename, dirname } from "node:path";
 import { isOutputLink } from "../files/observation.ts";
 import { ensureDirectory, remove, statusOf, unlessRefused } from "./disk-operations.ts";
 import type { SpawnOutput } from "./executor.ts";
-import { linkText } from "./sighting.ts";
 import { testlogsDirectory } from "./layout.ts";
 import { LinkTree } from "./link-tree.ts";
+import { linkText } from "./sighting.ts";
 
 const OUTPUTS = "bazel-out";
 const EXTERNAL = "external";

@@ -6,12 +6,12 @@ import type { MaybePromise } from "../graph/node-kind.ts";
 import type { Label } from "../label/label.ts";
 import type { BuildStatistics } from "./events.ts";
 import type { ExecutionRoot } from "./execution-root.ts";
-import type { Sighting } from "./sighting.ts";
 import type { ExecutionHost } from "./host.ts";
 import { runInternalAction } from "./internal-actions.ts";
 import { runRunfilesAction } from "./runfiles-tree.ts";
 import { Scheduler, type Turn } from "./scheduler.ts";
 import { Services } from "./services.ts";
+import type { Sighting } from "./sighting.ts";
 import { checkExit, runTask } from "./spawn-runner.ts";
 import { type Task, type TaskResult, taskOf } from "./task.ts";
 

@@ -76,7 +76,10 @@ export function taskOf(action: ExpandedSpawnAction, expand: DirectoryExpander): 
   const { env, requirements, execProperties, hostTools, depfile, unusedInputsList, scratchVariable } = action;
   const { label, isTool, mnemonic, description, inputs, outputs } = workOf(action);
   const line = commandLineOf(action, expand);
-  const { argv, paramFiles } = withShortScript(action, action.paramFiles ? { ...line, paramFiles: action.paramFiles } : line);
+  const { argv, paramFiles } = withShortScript(
+    action,
+    action.paramFiles ? { ...line, paramFiles: action.paramFiles } : line,
+  );
   return {
     label,
     isTool,

@@ -26,7 +26,11 @@ export function build(request: Request, patterns: readonly string[], options: Bu
   });
 }
 
-async function buildFromStore(request: Request, session: BuildSession, stored: StoredGraph): Promise<Built | undefined> {
+async function buildFromStore(
+  request: Request,
+  session: BuildSession,
+  stored: StoredGraph,
+): Promise<Built | undefined> {
   const { profile } = session;
   const summary = await profile.phase("Check the stored graph", () => stored.open());
   if (!summary) return undefined;
@@ -55,7 +59,8 @@ async function analyzeAndBuild(
     const plan = await planBuild(request, graph, analysis);
     const last = state.lastAnalyzed;
     // A pending change means that another call has already dropped an observation that this analysis rests on.
-    if (!stored || !flags.bool("build") || request.failed || state.evaluator.hasPendingChanges) return [plan, undefined];
+    if (!stored || !flags.bool("build") || request.failed || state.evaluator.hasPendingChanges)
+      return [plan, undefined];
     state.lastAnalyzed = { key: stored.key, analysis: analysis.reachable };
     if (last?.key === stored.key && last.analysis === analysis.reachable) return [plan, undefined];
     return [plan, { observations: state.observer.observations(), warnings: request.diagnostics }];
@@ -67,7 +72,12 @@ async function analyzeAndBuild(
 }
 
 /** `stored` is the stored form of this very plan, if there is one. */
-function execute(request: Request, session: BuildSession, plan: BuildPlan, stored: StoredGraph | undefined): Promise<Built> {
+function execute(
+  request: Request,
+  session: BuildSession,
+  plan: BuildPlan,
+  stored: StoredGraph | undefined,
+): Promise<Built> {
   return session.execute(plan, async (execution) => {
     const successes = await Promise.all(plan.goals.map(({ label, files }) => execution.build(label, files)));
     const { statistics } = execution;

@@ -11,9 +11,9 @@ import { randomUUID } from "node:crypto";
 import { readdirSync, readFileSync, utimesSync } from "node:fs";
 import type { Diagnostic } from "../diagnostic/diagnostic.ts";
 import { remove, statusOf, unlessRefused, writeAtomically } from "../execution/disk-operations.ts";
+import type { EncodedPlan } from "../execution/encoded-plan.ts";
 import { EXECUTION_FLAGS } from "../execution/flags.ts";
 import { layoutOf } from "../execution/layout.ts";
-import type { EncodedPlan } from "../execution/plan-codec.ts";
 import { looksTheSame, type Sighting } from "../execution/sighting.ts";
 import { decodeLine, encodeLine } from "../execution/stored-format.ts";
 import { codeVersion } from "../files/code-version.ts";
@@ -87,7 +87,8 @@ export class StoredGraph {
   async open(): Promise<(Omit<BuildPlan, "goals" | "locate"> & Pick<Provenance, "warnings">) | undefined> {
     const summary = this.#read("summary");
     const { surroundings } = this.#request.state.observer;
-    if (!summary || !(await holdsForAll(summary.observations, (each) => stillHolds(each, surroundings)))) return undefined;
+    if (!summary || !(await holdsForAll(summary.observations, (each) => stillHolds(each, surroundings))))
+      return undefined;
     this.#summary = summary;
     unlessRefused(() => utimesSync(`${this.#store}/${this.key}`, new Date(), new Date()));
     return { ...summary, repositories: new Map(summary.repositories) };
@@ -103,13 +104,13 @@ export class StoredGraph {
   async readActions(): Promise<Pick<BuildPlan, "goals" | "locate"> | undefined> {
     const [id, encoded] = this.#read("actions") ?? [];
     if (!encoded || id !== this.#summary?.id) return undefined;
-    return (await import("../execution/plan-codec.ts")).decodePlan(encoded);
+    return (await import("../execution/plan-decoder.ts")).decodePlan(encoded);
   }
 
   async save(plan: BuildPlan, provenance: Provenance): Promise<void> {
     const { targets, skipped, binDirectory, repositories } = plan;
     const id = randomUUID();
-    const encoded = await (await import("../execution/plan-codec.ts")).encodePlan(plan);
+    const encoded = await (await import("../execution/plan-encoder.ts")).encodePlan(plan);
     this.#summary = { id, ...provenance, targets, skipped, binDirectory, repositories: [...repositories] };
     if (encoded) this.#write("actions", [id, encoded]);
     this.#write("summary", this.#summary);

@@ -1,5 +1,4 @@
-import { codeVersion } from "@buildgraph/core";
-import { BuildError, type Loader, spellingHint } from "@buildgraph/core";
+import { BuildError, codeVersion, type Loader, spellingHint } from "@buildgraph/core";
 import { runBuildFile } from "./loading/build-file.ts";
 import { moduleNode } from "./loading/module-node.ts";
 import { STARLARK_FLAGS } from "./session.ts";
