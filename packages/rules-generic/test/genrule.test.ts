@@ -23,6 +23,7 @@ test.each([
   [{ cmd: "$@ $(@D) $(RULEDIR)" }, "BIN/p/d/out BIN/p/d BIN/p"],
   [{ outs: ["x/1", "x/2"], cmd: "$(OUTS) $(@D) $(rootpath x/2)" }, "BIN/p/x/1 BIN/p/x/2 BIN/p p/x/2"],
   [{ srcs: [":both"], cmd: "$(rlocationpaths :both)" }, "WS/p/a.txt WS/p/b.txt"],
+  [{ srcs: [":tool"], cmd: "$(locations :tool), $(location :tool)" }, "BIN/p/tool p/tool.sh, BIN/p/tool"],
   [{ cmd: "unused", cmd_bash: "$$HOME $(COMPILATION_MODE)" }, "$HOME fastbuild"],
 ])("%j expands", async (attributes, expected) => {
   const { ws } = await withGenrule(attributes);

@@ -48,3 +48,12 @@ test("a program has one script, which is executable", async () => {
   const plain = await withScript({ srcs: ["my note.txt"] }, "");
   expect(problemsOf(await plain.ws.build(["//p:main"]))).toContain("not executable");
 });
+
+test("another repository's runfiles are under external/ too, unless told not to be", async () => {
+  const { run } = await withScript(
+    { deps: ["@bazel_tools//tools/bash/runfiles"] },
+    'cd "$0".runfiles; find . -name runfiles.bash | grep -c /external/bazel_tools/ || true',
+  );
+  expect(await run("//p:main")).toBe("1\n");
+  expect(await run("//p:main", { legacy_external_runfiles: false })).toBe("0\n");
+});

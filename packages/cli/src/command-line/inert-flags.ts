@@ -51,7 +51,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
 
   "tuning of sandboxes and runfiles": `
     build_runfile_links build_runfile_manifests enable_runfiles experimental_inprocess_symlink_creation
-    experimental_reuse_sandbox_directories ignore_unsupported_sandboxing legacy_external_runfiles
+    experimental_reuse_sandbox_directories ignore_unsupported_sandboxing
     reuse_sandbox_directories sandbox_base= sandbox_explicit_pseudoterminal sandbox_fake_hostname
     experimental_sandbox_async_tree_delete_idle_threads= experimental_inmemory_sandbox_stashes
     experimental_writable_outputs experimental_guard_against_concurrent_changes guard_against_concurrent_changes`,

@@ -92,6 +92,8 @@ export interface RunfilesAction extends ActionBase {
   readonly workspaceName: string;
   /** The text of `_repo_mapping`, by which runfiles libraries resolve repository names. */
   readonly repositoryMapping: string;
+  /** Files of other repositories also appear under `external/` in the main repository's directory. */
+  readonly legacyExternal: boolean;
 }
 
 /** What to show while an action runs. */

@@ -12,7 +12,8 @@ export interface LocationScope extends LabelContext {
   readonly workspaceName: string;
   /** `$(location)` means the path in runfiles, as `$(rootpath)` does, rather than that in the execution root. */
   readonly short: boolean;
-  filesOf(label: Label): readonly Artifact[] | undefined;
+  /** `isPlural` says that several files will do. */
+  filesOf(label: Label, isPlural: boolean): readonly Artifact[] | undefined;
 }
 
 /** Expands the location functions, and leaves every other `$` alone. */
@@ -59,7 +60,7 @@ function expandLocationCall(call: string, scope: LocationScope): string | undefi
   const [, kind, plural, argument] = LOCATION_CALL.exec(call) ?? [];
   if (argument === undefined) return undefined;
   const label = Label.parse(argument.trim(), scope);
-  const files = scope.filesOf(label);
+  const files = scope.filesOf(label, plural === "s");
   if (!files) throw invalid(`the label '${label}' in $(${kind}${plural}) is not a declared prerequisite of this rule`);
   if (files.length === 0) throw invalid(`the label '${label}' in $(${kind}${plural}) has no files`);
   if (files.length > 1 && !plural) {

@@ -40,6 +40,10 @@ export const ANALYSIS_FLAGS: FlagDefinitions = {
   incompatible_strict_action_env: configuration("bool", "Give actions a fixed PATH instead of the caller's", {
     aliases: ["experimental_strict_action_env"],
   }),
+  // On, as it was until Bazel 8: a program written for either layout finds its files.
+  legacy_external_runfiles: configuration("bool", "Also put runfiles of other repositories under external/", {
+    default: true,
+  }),
   stamp: configuration("bool", "Whether rules should stamp their outputs", { forTools: false }),
   collect_code_coverage: configuration("bool", "Instrument code for coverage", { forTools: false }),
   instrumentation_filter: configuration("string", "Regular expressions for the labels to instrument; '-' excludes", {

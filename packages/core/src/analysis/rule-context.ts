@@ -157,7 +157,7 @@ export class RuleContext<A extends Attributes = Attributes> extends AttributeVie
       mapping,
       workspaceName,
       short,
-      filesOf: (label) => this.#filesOf(label, targets),
+      filesOf: (label, isPlural) => this.#filesOf(label, isPlural, targets),
     };
     if (only === "locations") return expandLocations(text, scope);
     return expandMakeVariables(text, (name) => variables?.(name) ?? this.variables.get(name), only ? undefined : scope);
@@ -176,12 +176,16 @@ export class RuleContext<A extends Attributes = Attributes> extends AttributeVie
     this.warnings.push({ severity: "warning", code, message, target: String(this.label) });
   }
 
-  #filesOf(label: Label, extra: readonly ConfiguredTarget[]): readonly Artifact[] | undefined {
+  #filesOf(label: Label, isPlural: boolean, extra: readonly ConfiguredTarget[]): readonly Artifact[] | undefined {
     const candidates = [...extra, ...this.allTargets()];
     const target =
       candidates.find(({ requestedLabel }) => requestedLabel === label) ??
       candidates.find((other) => other.label === label);
-    if (target) return target.launch ? [target.launch.executable] : target.files.toArray();
+    if (target) {
+      // A program stands for its executable, but among sources it is all its files.
+      const isSources = isPlural && this.targets("srcs").includes(target);
+      return target.launch && !isSources ? [target.launch.executable] : target.files.toArray();
+    }
     const isOutput = [...this.target.outputs.values()].some((value) => labelsIn(value).includes(label));
     return isOutput ? [this.actions.declareFile(label.name)] : undefined;
   }

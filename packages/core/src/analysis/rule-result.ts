@@ -63,7 +63,7 @@ export function completeRule(ctx: RuleContext, rule: Rule, returned: readonly In
 }
 
 function addRunfilesTree(
-  { actions, workspaceName, mapping, label }: RuleContext,
+  { actions, workspaceName, mapping, label, configuration }: RuleContext,
   executable: Artifact,
   runfiles: Runfiles,
 ): Artifact {
@@ -80,6 +80,7 @@ function addRunfilesTree(
     runfiles,
     workspaceName,
     repositoryMapping: rows.sort().join(""),
+    legacyExternal: configuration.bool("legacy_external_runfiles"),
   });
   executable.runfilesTree = tree;
   return tree;

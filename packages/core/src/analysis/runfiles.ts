@@ -64,12 +64,16 @@ export class Runfiles {
   }
 
   /** The tree's contents by path from its top, with `null` for an empty file. Of two at one path, the later stands. */
-  entries(workspaceName: string): Map<string, Artifact | null> {
+  entries(workspaceName: string, legacyExternal = false): Map<string, Artifact | null> {
     const entries = new Map<string, Artifact | null>();
     for (const path of this.emptyFiles.toArray()) entries.set(runfilesPath(workspaceName, path), null);
     for (const { path, target_file } of this.symlinks.toArray())
       entries.set(runfilesPath(workspaceName, path), target_file);
     for (const file of this.files.toArray()) entries.set(runfilesPath(workspaceName, file.shortPath), file);
+    for (const [path, file] of legacyExternal ? [...entries] : []) {
+      const legacy = `${workspaceName}/external/${path}`;
+      if (!path.startsWith(`${workspaceName}/`) && !entries.has(legacy)) entries.set(legacy, file);
+    }
     for (const { path, target_file } of this.rootSymlinks.toArray()) entries.set(path, target_file);
     return entries;
   }

@@ -29,7 +29,7 @@ export function runRunfilesAction({ files, reporter }: Services, action: Runfile
   };
 
   tree.addDirectory(action.workspaceName);
-  for (const [path, file] of action.runfiles.entries(action.workspaceName)) {
+  for (const [path, file] of action.runfiles.entries(action.workspaceName, action.legacyExternal)) {
     if (!file) {
       addText(path, "");
       manifest.push(manifestLine(path, ""));

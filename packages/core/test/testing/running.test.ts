@@ -7,7 +7,7 @@ import { logOf, read, statusesOf, withTests } from "./workspace.ts";
 
 test.each(["sandboxed", "local"])("a %s test gets its runfiles, arguments and variables", async (spawn_strategy) => {
   const script = `[[ . -ef $TEST_SRCDIR/$TEST_WORKSPACE && $TEST_TMPDIR == /* && $HOME == $TEST_TMPDIR ]] || exit
-    echo $(ls -A "$TEST_TMPDIR") $(cat note) "$@" $TEST_TARGET $TEST_SIZE $TEST_TIMEOUT $TESTBRIDGE_TEST_ONLY
+    echo $(ls -A "$TEST_TMPDIR") $(cat "$(rlocation $TEST_WORKSPACE/note)") "$@" $TEST_TARGET $TEST_SIZE $TEST_TIMEOUT $TESTBRIDGE_TEST_ONLY
     echo $OWN $GIVEN $PASSED $INHERITED $STRAY
     touch "$TEST_TMPDIR/litter"`;
   const { first } = await withTests(

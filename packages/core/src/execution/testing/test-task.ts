@@ -163,6 +163,7 @@ function environmentOf(
     ...resolveVariables(launch.inheritedEnv, inherit),
   };
   const [index, total] = [String(shard - 1), String(policy.shards)];
+  const { shortPath } = launch.executable;
   const filter = flags.string("test_filter");
   return {
     TZ: "UTC",
@@ -175,7 +176,7 @@ function environmentOf(
       .filter((name) => !Object.hasOwn(chosen, name))
       .join(" "),
     TEST_TARGET: String(label),
-    TEST_BINARY: launch.executable.shortPath,
+    TEST_BINARY: shortPath.includes("/") ? shortPath : `./${shortPath}`,
     TEST_WORKSPACE: launch.workspaceName,
     TEST_SIZE: properties.size,
     TEST_TIMEOUT: String(policy.timeoutSeconds),

@@ -13,6 +13,10 @@ unset ${PATH_VARIABLES}
 mkdir -p "$TEST_TMPDIR" "$TEST_SRCDIR/$TEST_WORKSPACE" && cd "$TEST_SRCDIR/$TEST_WORKSPACE" || exit
 export USER=\${USER:-$(id -un 2>/dev/null || echo "$UID")} PATH=.:$PATH
 export LOGNAME=\${LOGNAME:-$USER}
+# Bazel gives every test these two, and scripts call them without loading a library.
+is_absolute() { [[ $1 == /* ]]; }
+rlocation() { if is_absolute "$1"; then echo "$1"; elif [[ -e $TEST_SRCDIR/$1 ]]; then echo "$TEST_SRCDIR/$1"; fi; }
+export -f is_absolute rlocation
 prefix=$1 program=$TEST_SRCDIR/$2
 shift 2
 
