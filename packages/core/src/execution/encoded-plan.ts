@@ -39,7 +39,15 @@ export interface Details {
   write: { content: string; executable: boolean };
   template: { template: number; substitutions: readonly (readonly [string, string])[]; executable: boolean };
   symlink: { target: number | string; executable: boolean };
-  runfiles: { files: number; symlinks: Links; rootSymlinks: Links; empty: string[]; name: string; mapping: number };
+  runfiles: {
+    files: number;
+    symlinks: Links;
+    rootSymlinks: Links;
+    empty: string[];
+    name: string;
+    mapping: number;
+    legacy: boolean;
+  };
 }
 
 export type Base = Pick<Action, "owner" | "mnemonic" | "progressMessage" | "inputs" | "outputs">;

@@ -50,6 +50,7 @@ export function decodePlan(encoded: EncodedPlan): Pick<Plan, "goals" | "locate">
       }),
       workspaceName: details.name,
       repositoryMapping: value(details.mapping),
+      legacyExternal: details.legacy,
     }),
   };
   for (const [label, common, progressMessage, inputs, outputs, details] of encoded.actions) {

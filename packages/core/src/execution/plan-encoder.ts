@@ -117,6 +117,7 @@ class Encoder {
           empty: emptyFiles.toArray(),
           name: action.workspaceName,
           mapping: this.#text(action.repositoryMapping),
+          legacy: action.legacyExternal,
         };
       }
     }
