@@ -7,7 +7,7 @@ import { repr } from "../values/repr.ts";
 import { elementsOf, Tuple, typeName, type Value } from "../values/value.ts";
 
 /** Adds what `dict(pairs, **named)` would hold. */
-export function updateDict(thread: Thread, dict: Dict, pairs: Value | undefined, named: Dict): Dict {
+export function updateDict(thread: Thread, dict: Dict, pairs: Value | undefined, named: Dict | undefined): Dict {
   if (pairs instanceof Map) dict.putAll(thread, pairs);
   else if (pairs !== undefined) {
     const items = elementsOf(thread, pairs) ?? wrongType(thread, pairs, "the entries of a dict", "iterable");
@@ -20,7 +20,7 @@ export function updateDict(thread: Thread, dict: Dict, pairs: Value | undefined,
       dict.put(thread, pair[0] ?? null, pair[1] ?? null);
     }
   }
-  return dict.putAll(thread, named);
+  return named ? dict.putAll(thread, named) : dict;
 }
 
 export const DICT_METHODS: Readonly<Record<string, Method<Dict>>> = {
@@ -58,7 +58,7 @@ export const DICT_METHODS: Readonly<Record<string, Method<Dict>>> = {
     dict.put(thread, key, otherwise);
     return otherwise;
   }),
-  update: hostMethod("pairs?, /, **named", (thread, dict: Dict, pairs: Value | undefined, named: Dict) => {
+  update: hostMethod("pairs?, /, **named?", (thread, dict: Dict, pairs?: Value, named?: Dict) => {
     thread.checkMutable(dict);
     updateDict(thread, dict, pairs, named);
   }),

@@ -39,8 +39,13 @@ export function interpolate(thread: Thread, template: string, operand: Value): s
   return result + template.slice(done);
 }
 
-function convert(thread: Thread, verb: string, value: Value): string {
-  if (verb === "s" || (verb === "d" && typeof value === "number")) return str(thread, value);
+/** Formats one operand of `%`. */
+export function convert(thread: Thread, verb: string, value: Value): string {
+  if (typeof value === "number" && verb === "d") return `${value}`;
+  return verb === "s" ? str(thread, value) : convertRarely(thread, verb, value);
+}
+
+function convertRarely(thread: Thread, verb: string, value: Value): string {
   if (verb === "r") return repr(thread, value);
   if (verb === "") fail("incomplete format: the string ends with %");
   if (!"dioxXeEfFgG".includes(verb)) {
@@ -70,7 +75,7 @@ export function format(
   thread: Thread,
   template: string,
   args: readonly Value[],
-  named: ReadonlyMap<Value, Value>,
+  named: ReadonlyMap<Value, Value> | undefined,
 ): string {
   let result = "";
   let done = 0;
@@ -107,11 +112,11 @@ export function format(
   return result + template.slice(done);
 }
 
-function namedField(name: string, named: ReadonlyMap<Value, Value>): Value {
+function namedField(name: string, named: ReadonlyMap<Value, Value> | undefined): Value {
   const invalid = /[{.,[\]:]/.exec(name)?.[0];
   if (invalid === "{") fail("nested replacement fields are not supported");
   if (invalid) fail(`invalid character '${invalid}' inside replacement field`);
-  const value = named.get(name);
+  const value = named?.get(name);
   return value === undefined
     ? fail(`missing argument '${name}' for format string`, "write {{ and }} for braces")
     : value;

@@ -1,5 +1,5 @@
 import { fail } from "../errors.ts";
-import { checkStringLength } from "../limits.ts";
+import { checkElements, checkStringLength } from "../limits.ts";
 import type { Thread } from "../runtime/thread.ts";
 import { hostMethod, type Method } from "../values/callable.ts";
 import type { Dict } from "../values/dict.ts";
@@ -66,8 +66,13 @@ const reverse = (text: string): string => text.split("").reverse().join("");
 /** Splits from the left at most `limit` times, at runs of whitespace if there is no separator. */
 function split(text: string, sep: string | undefined, limit: number): string[] {
   if (sep !== undefined) {
-    const parts = text.split(sep);
-    if (limit >= 0 && limit < parts.length - 1) parts.push(parts.splice(limit).join(sep));
+    const parts: string[] = [];
+    let done = 0;
+    for (let at = text.indexOf(sep); at >= 0 && parts.length !== limit; at = text.indexOf(sep, done)) {
+      checkElements(parts.push(text.slice(done, at)));
+      done = at + sep.length;
+    }
+    parts.push(text.slice(done));
     return parts;
   }
   const words: string[] = [];
@@ -109,11 +114,14 @@ function replace(thread: Thread, text: string, old: Value, replacement: Value, c
 
 function join(thread: Thread, sep: string, elements: Value): string {
   const items = iterate(thread, elements);
-  let length = 0;
-  for (let i = 0; i < items.length; i++)
-    length += expectString(thread, items[i], "an element of join()").length + sep.length;
-  checkStringLength(length);
-  return items.join(sep);
+  let result = "";
+  for (let i = 0; i < items.length; i++) {
+    const item = expectString(thread, items[i], "an element of join()");
+    result = i === 0 ? item : result + sep + item;
+  }
+  checkStringLength(result.length);
+  // Concatenation is the quicker way to a short result, but would keep a long one in pieces.
+  return items.length > 32 ? items.join(sep) : result;
 }
 
 function count(thread: Thread, text: string, sub: Value, start?: Value, end?: Value): number {
@@ -140,7 +148,7 @@ export const STRING_METHODS: Readonly<Record<string, Method<string>>> = {
   }),
   endswith: matchingEnd((text, suffix) => text.endsWith(suffix)),
   find: searching(false, false),
-  format: hostMethod("*args, **named", (thread, text: string, args: Tuple, named: Dict) =>
+  format: hostMethod("*args, **named?", (thread, text: string, args: Tuple, named?: Dict) =>
     format(thread, text, args.items, named),
   ),
   index: searching(false, true),

@@ -86,8 +86,8 @@ const FUNCTIONS: readonly Callable[] = [
   hostFunction("any", "elements, /", (thread, x: Value) => iterate(thread, x).some((item) => truth(thread, item))),
   hostFunction("bool", "x?, /", (thread, x: Value = false) => truth(thread, x)),
   hostFunction("bytes", "x, /", toBytes),
-  hostFunction("dict", "pairs?, /, **named", (thread, pairs: Value | undefined, named: Dict) =>
-    pairs === undefined ? named : updateDict(thread, new Dict(thread), pairs, named),
+  hostFunction("dict", "pairs?, /, **named?", (thread, pairs?: Value, named?: Dict) =>
+    pairs === undefined && named ? named : updateDict(thread, new Dict(thread), pairs, named),
   ),
   hostFunction("dir", "x, /", (thread, x: Value) => thread.list(fieldNames(thread, x))),
   hostFunction("enumerate", "list, start?", (thread, x: Value, start: Value = 0) => {

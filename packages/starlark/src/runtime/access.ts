@@ -7,7 +7,7 @@ import { clampedIndex, elementIndex, expectInt } from "../values/expect.ts";
 import type { HostType } from "../values/host-type.ts";
 import { pick } from "../values/range.ts";
 import { repr } from "../values/repr.ts";
-import { elementsOf, typeName, type Value } from "../values/value.ts";
+import { elementsOf, Tuple, typeName, type Value } from "../values/value.ts";
 import type { Thread } from "./thread.ts";
 
 const STRING_TYPE = { name: "string", methods: STRING_METHODS } as unknown as HostType;
@@ -69,6 +69,7 @@ export function getIndex(thread: Thread, value: Value, key: Value): Value {
     return found === undefined ? missingKey(thread, value, key) : found;
   }
   if (typeof value === "string") return value.charAt(elementIndex(thread, key, value.length));
+  if (value instanceof Tuple) return value.items[elementIndex(thread, key, value.items.length)] ?? null;
   const type = behaviourOf(thread, value);
   if (!type.index) fail(`type '${typeName(thread, value)}' has no operator [](${typeName(thread, key)})`);
   return type.index(value as object, key, thread) ?? null;
@@ -94,7 +95,7 @@ export function setIndex(thread: Thread, value: Value, container: Value, key: Va
 /** What `len(value)` gives, or undefined if it has no length. */
 export function lengthOf(thread: Thread, value: Value): number | undefined {
   if (typeof value === "string" || Array.isArray(value)) return value.length;
-  return behaviourOf(thread, value).length?.(value as object);
+  return value instanceof Map ? value.size : behaviourOf(thread, value).length?.(value as object);
 }
 
 export function getSlice(thread: Thread, value: Value, from: Value, to: Value, stride: Value): Value {

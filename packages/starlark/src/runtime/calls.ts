@@ -32,13 +32,11 @@ export function callSpreading(
   const given = args.length - names.length;
   const all = rest === undefined ? args : [...args.slice(0, given), ...iterate(thread, rest), ...args.slice(given)];
   if (keywords === undefined) return call(thread, callee, all, names);
-  const allNames = [...names];
-  for (const [key, value] of expectDict(thread, keywords, "the argument after **")) {
-    const name = expectString(thread, key, "a keyword after **");
-    if (names.includes(name)) fail(`got multiple values for keyword argument '${name}'`);
-    allNames.push(name);
-    all.push(value ?? null);
-  }
+  const allNames = names.slice();
+  const dict = expectDict(thread, keywords, "the argument after **");
+  for (const name of names) if (dict.has(name)) fail(`got multiple values for keyword argument '${name}'`);
+  for (const key of dict.keys()) allNames.push(expectString(thread, key, "a keyword after **"));
+  for (const value of dict.values()) all.push(value ?? null);
   return call(thread, callee, all, allNames);
 }
 

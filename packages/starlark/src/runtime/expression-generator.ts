@@ -1,50 +1,27 @@
-import type { Binding, Entry, Expression, ExpressionOf, FunctionSyntax, Identifier } from "../syntax/tree.ts";
-import { Float } from "../values/value.ts";
+import type {
+  Argument,
+  BinaryOperator,
+  Binding,
+  Entry,
+  Expression,
+  ExpressionOf,
+  FunctionSyntax,
+  Identifier,
+} from "../syntax/tree.ts";
+import { Callable } from "../values/callable.ts";
+import { Float, type Value } from "../values/value.ts";
 import { MethodSite } from "./calls.ts";
-import type { Module } from "./module.ts";
+import { CodeBuilder } from "./code-builder.ts";
+import { braceTemplate, mayBeNumber, NUMBER_FAST_PATHS, percentTemplate, type Template } from "./fast-paths.ts";
 import { BINARY } from "./operators.ts";
-import type { PRIMITIVES } from "./primitives.ts";
 
+const LONGEST_DIRECT_CALL = 32;
 const YIELDS_BOOL = new Set(["==", "!=", "<", "<=", ">", ">=", "in", "not in"]);
 
-/**
- * Turns expressions into JavaScript.
- *
- * The only text of the program that reaches the result is strings, through `JSON.stringify`. Variables are numbered,
- * and every other value is a constant passed in by reference. In the generated code `t` is the thread, `f` the frame,
- * `g` the module's slots, and `x` a scratch variable that is always read before anything else can write it.
- */
-export abstract class ExpressionGenerator {
-  protected readonly module: Module;
-  protected readonly constants = new Map<unknown, string>();
-  protected readonly primitives = new Set<keyof typeof PRIMITIVES>();
-
-  constructor(module: Module) {
-    this.module = module;
-  }
-
+/** Turns expressions into JavaScript. */
+export abstract class ExpressionGenerator extends CodeBuilder {
   protected abstract comprehension(node: ExpressionOf<"comprehension">): string;
   protected abstract closure(syntax: FunctionSyntax, start: number): string;
-
-  protected constant(value: unknown): string {
-    if (value === null || typeof value === "boolean") return String(value);
-    if (!this.constants.has(value)) this.constants.set(value, `k${this.constants.size}`);
-    return this.constants.get(value) as string;
-  }
-
-  protected use(primitive: keyof typeof PRIMITIVES): string {
-    this.primitives.add(primitive);
-    return primitive;
-  }
-
-  /** Calls an operation that can fail. The place is a surplus last argument, so it is stored after the operands run. */
-  protected fallible(operation: string, at: number, ...operands: string[]): string {
-    return `${operation}(t,${operands.join()},f.at=${at})`;
-  }
-
-  protected variable({ scope, index }: Binding): string {
-    return scope === "global" || scope === "loaded" ? `g[${index}]` : `v${index}`;
-  }
 
   protected condition(node: Expression): string {
     if (node.kind === "binary" && (node.operator === "and" || node.operator === "or")) {
@@ -52,7 +29,9 @@ export abstract class ExpressionGenerator {
     }
     const isBool =
       (node.kind === "binary" && YIELDS_BOOL.has(node.operator)) || (node.kind === "unary" && node.operator === "not");
-    return isBool ? this.expression(node) : `${this.use("truth")}(t,${this.expression(node)})`;
+    return isBool
+      ? this.expression(node)
+      : `((x=${this.expression(node)})===true||x!==false&&${this.use("truth")}(t,x))`;
   }
 
   protected expression(node: Expression): string {
@@ -87,7 +66,9 @@ export abstract class ExpressionGenerator {
       case "dot":
         return this.fallible(this.use("getField"), node.at, this.expression(node.object), JSON.stringify(node.name));
       case "index":
-        return this.fallible(this.use("getIndex"), node.at, this.expression(node.object), this.expression(node.index));
+        return this.operands([node.object, node.index], ([object, key]) =>
+          this.index(object as string, key as string, node.at),
+        );
       case "slice": {
         const bounds = [0, 1, 2].map((i) => node.bounds[i]).map((bound) => (bound ? this.expression(bound) : "null"));
         return this.fallible(this.use("getSlice"), node.at, this.expression(node.object), ...bounds);
@@ -101,18 +82,44 @@ export abstract class ExpressionGenerator {
     return `[${items.map((item) => this.expression(item)).join()}]`;
   }
 
+  protected operands(nodes: readonly Expression[], use: (names: string[]) => string): string {
+    return this.withOperands(nodes, (node) => this.expression(node), use);
+  }
+
+  protected index(object: string, key: string, at: number): string {
+    const isElement = `typeof ${key}==="number"&&Array.isArray(${object})&&${key}>=0&&${key}<${object}.length`;
+    return `(${isElement}?${object}[${key}]??null:${this.fallible(this.use("getIndex"), at, object, key)})`;
+  }
+
+  /** Applies an operator to two named operands, calling `general` unless they are plain numbers. */
+  protected operate(
+    operator: BinaryOperator,
+    general: unknown,
+    [a = "", b = ""]: readonly string[],
+    at: number,
+  ): string {
+    const slow = this.fallible(this.constant(general), at, a, b);
+    const [condition, result] = NUMBER_FAST_PATHS[operator]?.(a, b) ?? [];
+    return condition ? `(typeof ${a}==="number"&&typeof ${b}==="number"&&${condition}?${result}:${slow})` : slow;
+  }
+
+  /** The value of a name that can never change. Code is generated at a function's first call, so most globals count. */
+  private settled(node: Expression): Value | undefined {
+    if (node.kind !== "identifier") return undefined;
+    const { scope, index } = node.binding as Binding;
+    const { predeclared, slots, dialect } = this.module;
+    if (scope === "predeclared") return predeclared[index];
+    const mayChange =
+      scope === "local" || scope === "parameter" || dialect.allowRebinding || dialect.allowTopLevelControl;
+    return mayChange ? undefined : slots[index];
+  }
+
   private read(node: Identifier): string {
-    const binding = node.binding as Binding;
-    const { scope, index } = binding;
-    if (scope === "predeclared") return this.constant(this.module.predeclared[index]);
-    const variable = this.variable(binding);
-    if (scope === "parameter") return variable;
-    // Code is generated at a function's first call, by when most globals have their one and only value.
-    const settled =
-      scope === "local" || this.module.dialect.allowRebinding || this.module.dialect.allowTopLevelControl
-        ? undefined
-        : this.module.slots[index];
+    const settled = this.settled(node);
     if (settled !== undefined) return this.constant(settled);
+    const binding = node.binding as Binding;
+    const variable = this.variable(binding);
+    if (binding.scope === "parameter") return variable;
     return `(${variable}!==undefined?${variable}:${this.use("unbound")}(${this.constant(binding)},f.at=${node.start}))`;
   }
 
@@ -127,19 +134,57 @@ export abstract class ExpressionGenerator {
   }
 
   private binary({ operator, left, right, at }: ExpressionOf<"binary">): string {
-    const a = this.expression(left);
-    const b = this.expression(right);
-    if (operator === "and") return `(${this.use("truth")}(t,x=${a})?${b}:x)`;
-    if (operator === "or") return `(${this.use("truth")}(t,x=${a})?x:${b})`;
-    if ((operator === "==" || operator === "!=") && (right.kind === "string" || b === "null"))
-      return `(${a}${operator}=${b})`;
-    return this.fallible(this.constant(BINARY[operator]), at, a, b);
+    if (operator === "and" || operator === "or") {
+      const [test, other] = [`${this.use("truth")}(t,x=${this.expression(left)})`, this.expression(right)];
+      return operator === "and" ? `(${test}?${other}:x)` : `(${test}?x:${other})`;
+    }
+    if ((operator === "==" || operator === "!=") && (right.kind === "string" || this.settled(right) === null)) {
+      return `(${this.expression(left)}${operator}=${this.expression(right)})`;
+    }
+    if (operator === "%" && left.kind === "string" && right.kind === "tuple") {
+      const template = percentTemplate(left.value, right.items.length);
+      if (template) return this.fill(template, right.items, at);
+    }
+    if (mayBeNumber(right) && mayBeNumber(left)) {
+      return this.operands([left, right], (names) => this.operate(operator, BINARY[operator], names, at));
+    }
+    return this.fallible(this.constant(BINARY[operator]), at, this.expression(left), this.expression(right));
+  }
+
+  /** Formats with a template that has been read in advance. */
+  private fill(template: Template, values: readonly Expression[], at: number): string {
+    return this.operands(values, (names) => {
+      const pieces = template.map((part, index) =>
+        index % 2 === 0 ? JSON.stringify(part) : `${this.use("convert")}(t,"${part}",${names[index >> 1]})`,
+      );
+      return `f.at=${at},${pieces.join("+")}`;
+    });
+  }
+
+  /** A call whose arguments can be matched to the callee's parameters now, and passed with no lookup at all. */
+  private knownCall(callee: Expression, args: readonly Argument[], at: number): string | undefined {
+    const values = args.map(({ value }) => value);
+    const names = args.flatMap(({ name }) => name ?? []);
+    if (callee.kind === "dot" && callee.name === "format" && callee.object.kind === "string" && names.length === 0) {
+      const template = braceTemplate(callee.object.value, args.length);
+      return template && this.fill(template, values, at);
+    }
+    const known = this.settled(callee);
+    const order = known instanceof Callable ? known.signature.arrange(args.length - names.length, names) : undefined;
+    if (!order) return undefined;
+    return this.operands(values, (operands) => {
+      const parameters = order.map((index) => operands[index] ?? "undefined");
+      return `f.at=${at},${this.constant(known)}.code(${["t", ...parameters].join()})??null`;
+    });
   }
 
   private call({ callee, args, at }: ExpressionOf<"call">): string {
     const plain = args.filter(({ kind }) => kind === "positional" || kind === "named").map(({ value }) => value);
-    if (args.length <= 32 && args.every(({ kind }) => kind === "positional"))
-      return this.positionalCall(callee, plain, at);
+    if (plain.length === args.length && args.length <= LONGEST_DIRECT_CALL) {
+      const known = this.knownCall(callee, args, at);
+      if (known) return known;
+      if (args.every(({ kind }) => kind === "positional")) return this.positionalCall(callee, plain, at);
+    }
     const names = this.constant(args.flatMap(({ name }) => name ?? []));
     const operands = [this.expression(callee), this.array(plain), names];
     if (plain.length === args.length) return this.fallible(this.use("call"), at, ...operands);

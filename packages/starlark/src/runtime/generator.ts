@@ -12,7 +12,7 @@ import type { Value } from "../values/value.ts";
 import { ExpressionGenerator } from "./expression-generator.ts";
 import type { Module } from "./module.ts";
 import { augmented } from "./operators.ts";
-import { defineFunction, PRIMITIVES, signatureOf } from "./primitives.ts";
+import { defineFunction, signatureOf } from "./primitives.ts";
 import type { Frame, Thread } from "./thread.ts";
 
 /** Compiles the body of a top-level function, given the values of its parameters' defaults. */
@@ -31,20 +31,10 @@ export function compileFragment(module: Module, node: Statement): (thread: Threa
 class Generator extends ExpressionGenerator {
   private temporaries = 0;
 
-  link<T>(code: string): T {
-    const constants = [...this.constants.values()].map((name, index) => `const ${name}=k[${index}];`).join("");
-    const factory = new Function(
-      "p",
-      "k",
-      "g",
-      `"use strict";const{${[...this.primitives].join()}}=p;${constants}return ${code}`,
-    );
-    return factory(PRIMITIVES, [...this.constants.keys()], this.module.slots);
-  }
-
   fragment(node: Statement): string {
-    const body = node.kind === "expression" ? `return ${this.expression(node.expression)}` : this.statement(node);
-    return `(function(t,f){let x;${body}})`;
+    const write = (): string =>
+      node.kind === "expression" ? `return ${this.expression(node.expression)}` : this.statement(node);
+    return `(function(t,f){${this.body([], write)}})`;
   }
 
   /** Generates a function from the default values to the code. */
@@ -56,8 +46,8 @@ class Generator extends ExpressionGenerator {
     const defaults = names
       .filter((_, index) => ordered[index]?.default)
       .map((name, index) => `if(${name}===undefined)${name}=d[${index}];`);
-    const prologue = `${defaults.join("")}${this.declare(locals)}const f=t.enter(${this.constant(definition)});`;
-    return `(d=>(function(${["t", ...names].join()}){${prologue}${this.block(body)}return t.leave(f,null)}))`;
+    const code = this.body(locals, () => `const f=t.enter(${this.constant(definition)});${this.block(body)}`);
+    return `(d=>(function(${["t", ...names].join()}){${defaults.join("")}${code}return t.leave(f,null)}))`;
   }
 
   protected closure(syntax: FunctionSyntax, start: number): string {
@@ -68,19 +58,14 @@ class Generator extends ExpressionGenerator {
   }
 
   protected comprehension({ body, clauses, locals }: ExpressionOf<"comprehension">): string {
-    const isDict = body.kind === "entry";
-    const innermost = isDict
-      ? this.fallible("r.put", body.start, this.expression(body.key), this.expression(body.value))
-      : `${this.use("append")}(r,${this.expression(body)})`;
+    const innermost = (): string =>
+      body.kind === "entry"
+        ? this.fallible("c.put", body.start, this.expression(body.key), this.expression(body.value))
+        : `${this.use("checkElements")}(c.push(${this.expression(body)}))`;
     const wrap = (inner: string, clause: Clause): string =>
       clause.kind === "if" ? `if(${this.condition(clause.condition)}){${inner}}` : this.loop(clause, inner);
-    const empty = isDict ? `new ${this.use("Dict")}(t)` : "[]";
-    const loops = clauses.reduceRight(wrap, innermost);
-    return `((t,f)=>{${this.declare(locals)}const r=${empty};${loops}return ${isDict ? "r" : "t.list(r)"}})(t,f)`;
-  }
-
-  private declare(locals: readonly Binding[]): string {
-    return `let ${["x", ...locals.map((local) => this.variable(local))].join()};`;
+    const [empty, result] = body.kind === "entry" ? [`new ${this.use("Dict")}(t)`, "c"] : ["[]", "t.list(c)"];
+    return `((t,f)=>{${this.body(locals, () => `const c=${empty};${clauses.reduceRight(wrap, innermost())}`)}return ${result}})(t,f)`;
   }
 
   private temporary(): string {
@@ -151,10 +136,14 @@ class Generator extends ExpressionGenerator {
   /** An augmented assignment, which evaluates the operands of its target once. */
   private update({ target, operator = "+", value, at }: StatementOf<"assign">): string {
     const combine = (old: string): string =>
-      this.fallible(this.constant(augmented(operator)), at, old, this.expression(value));
+      this.withOperands<Expression | string>(
+        [old, value],
+        (operand) => (typeof operand === "string" ? operand : this.expression(operand)),
+        (names) => this.operate(operator, augmented(operator), names, at),
+      );
     if (target.kind !== "index") return this.assign(target, combine(this.expression(target)));
     const [object, key] = [this.temporary(), this.temporary()];
-    const updated = combine(this.fallible(this.use("getIndex"), target.at, object, key));
+    const updated = combine(this.index(object, key, target.at));
     const store = this.fallible(this.use("setIndex"), target.at, updated, object, key);
     return `const ${object}=${this.expression(target.object)},${key}=${this.expression(target.index)};${store};`;
   }

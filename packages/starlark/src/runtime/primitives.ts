@@ -1,4 +1,5 @@
 import { fail } from "../errors.ts";
+import { convert } from "../library/string-format.ts";
 import { checkElements } from "../limits.ts";
 import type { Binding, FunctionSyntax } from "../syntax/tree.ts";
 import { type Definition, StarlarkFunction } from "../values/callable.ts";
@@ -31,10 +32,6 @@ function beginLoop(thread: Thread, value: Value): Range | readonly Value[] {
   return items;
 }
 
-function append(list: Value[], item: Value): void {
-  checkElements(list.push(item));
-}
-
 export function defineFunction(module: Module, { name }: FunctionSyntax, start: number): Definition {
   return { name, module, start, reentrant: module.dialect.allowRecursion === true };
 }
@@ -50,10 +47,11 @@ export function signatureOf({ parameters }: FunctionSyntax): Signature {
 /** Everything that generated code refers to by name. */
 export const PRIMITIVES = {
   addEntry,
-  append,
   beginLoop,
   call,
   callSpreading,
+  checkElements,
+  convert,
   Dict,
   entryPoint,
   getField,

@@ -76,7 +76,7 @@ const parseSignature = (text: string): Signature => new Signature(text === "" ? 
  *
  * `signature` reads like Python's, with `?` for an optional parameter: `"path, /, mode?, *args, strict?, **kwargs"`.
  * `body` gets the thread, the named parameters in order (undefined where left out), then `*args` as a `Tuple` and
- * `**kwargs` as a `Map`.
+ * `**kwargs` as a `Map`. Written `**kwargs?`, that is undefined for a call with no keywords.
  */
 export function hostFunction<Parameters extends (Value | undefined)[] = Value[]>(
   name: string,

@@ -17,6 +17,7 @@ export function quote(text: string): string {
 /** What `str(value)` gives. */
 export function str(thread: Thread, value: Value): string {
   if (typeof value === "string") return value;
+  if (typeof value === "number") return `${value}`;
   if (typeof value !== "object" || value === null) return primitiveRepr(value);
   return thread.environment.typeOf(value).str?.(value, thread) ?? repr(thread, value);
 }

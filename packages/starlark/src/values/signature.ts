@@ -12,7 +12,8 @@ export class Signature {
   private readonly positionalOnly: number = 0;
   private readonly positional: number;
   private readonly rest: boolean = false;
-  private readonly keywords: boolean = false;
+  /** Whether there is a `**kwargs`, and whether it is made even when no keyword goes to it. */
+  private readonly keywords: "never" | "always" | "when-given" = "never";
   /** The fewest positional arguments that can be passed on as they are, with no matching. */
   private readonly fewest: number;
 
@@ -21,7 +22,7 @@ export class Signature {
     let positional: number | undefined;
     for (const part of parts) {
       if (part === "/") this.positionalOnly = this.names.length;
-      else if (part.startsWith("**")) this.keywords = true;
+      else if (part.startsWith("**")) this.keywords = part.endsWith("?") ? "when-given" : "always";
       else if (part.startsWith("*")) {
         positional = this.names.length;
         this.rest = part !== "*";
@@ -31,12 +32,27 @@ export class Signature {
       }
     }
     this.positional = positional ?? this.names.length;
-    this.fewest = this.rest || this.keywords ? this.positional + 1 : this.required.lastIndexOf(true) + 1;
+    this.fewest = this.rest || this.keywords === "always" ? this.positional + 1 : this.required.lastIndexOf(true) + 1;
   }
 
   /** Whether `count` positional arguments are the parameters already. */
   takesDirectly(count: number): boolean {
     return count >= this.fewest && count <= this.positional;
+  }
+
+  /**
+   * For each parameter, the index of its argument in such a call, or -1 if it has none.
+   * Undefined if the call is mistaken, or needs more than a rearrangement.
+   */
+  arrange(positional: number, names: readonly string[]): number[] | undefined {
+    if (this.rest || this.keywords === "always" || positional > this.positional) return undefined;
+    const order = this.names.map((_, slot) => (slot < positional ? slot : -1));
+    for (const [index, name] of names.entries()) {
+      const slot = this.slotOf(name);
+      if (slot < positional) return undefined;
+      order[slot] = positional + index;
+    }
+    return order.some((index, slot) => index < 0 && this.required[slot]) ? undefined : order;
   }
 
   /** Gives one value per parameter, undefined for an optional one left out. The last arguments go by `names`. */
@@ -47,11 +63,12 @@ export class Signature {
     const taken = Math.min(given, this.positional);
     for (let i = 0; i < this.names.length; i++) bound.push(i < taken ? (args[i] ?? null) : undefined);
     if (this.rest) bound.push(new Tuple(args.slice(taken, given)));
-    const extra = this.keywords ? new Dict(thread) : undefined;
+    const hasExtra = this.keywords === "always" || (this.keywords === "when-given" && names.length > 0);
+    const extra = hasExtra ? new Dict(thread) : undefined;
     if (extra) bound.push(extra);
     for (let i = 0; i < names.length; i++) {
       const name = names[i] as string;
-      const slot = this.names.indexOf(name, this.positionalOnly);
+      const slot = this.slotOf(name);
       if (slot < 0) (extra ?? this.unexpected(callee, name)).set(name, args[given + i] ?? null);
       else if (bound[slot] === undefined) bound[slot] = args[given + i] ?? null;
       else fail(`${callee}() got multiple values for parameter '${name}'`);
@@ -60,6 +77,11 @@ export class Signature {
       if (bound[i] === undefined && this.required[i]) this.missing(callee, bound);
     }
     return bound;
+  }
+
+  private slotOf(name: string): number {
+    for (let slot = this.positionalOnly; slot < this.names.length; slot++) if (this.names[slot] === name) return slot;
+    return -1;
   }
 
   private tooMany(callee: string, given: number): never {

@@ -79,6 +79,7 @@ export function truth(thread: Thread, value: Value): boolean {
 /** The elements that iterating over a value gives, or undefined if it cannot be iterated. Do not change the result. */
 export function elementsOf(thread: Thread, value: Value): readonly Value[] | undefined {
   if (Array.isArray(value)) return value;
+  if (value instanceof Tuple) return value.items;
   if (typeof value !== "object" || value === null) return undefined;
   return thread.environment.typeOf(value).elements?.(value, thread);
 }
