@@ -1,6 +1,14 @@
 // Rules written against the TypeScript API and a rule written in Starlark exchange one provider.
 import { readFile } from "node:fs/promises";
-import { attr, DefaultInfo, defineProvider, defineRule, depset, formatDiagnostic, openWorkspace } from "@buildgraph/core";
+import {
+  attr,
+  DefaultInfo,
+  defineProvider,
+  defineRule,
+  depset,
+  formatDiagnostic,
+  openWorkspace,
+} from "@buildgraph/core";
 import { starlarkLoader } from "@buildgraph/starlark/build";
 
 const LinesInfo = defineProvider("LinesInfo", { fields: ["lines"] });

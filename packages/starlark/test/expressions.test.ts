@@ -4,7 +4,11 @@ import { describe, expect, test } from "vitest";
 import { bothWays, errorOf, resultOf, run } from "./run.ts";
 
 /** Reads lines of `expression ==> outcome`. */
-const table = (text: string): string[][] => text.trim().split("\n").map((line) => line.trim().split(" ==> "));
+const table = (text: string): string[][] =>
+  text
+    .trim()
+    .split("\n")
+    .map((line) => line.trim().split(" ==> "));
 
 describe("values", () => {
   test.each(
@@ -72,7 +76,9 @@ describe("mistakes", () => {
 
 test("integer arithmetic agrees with Python's on either side of every boundary", () => {
   const boundary = fc.constantFrom(0n, 2n ** 31n, 2n ** 32n, 2n ** 53n, 2n ** 64n);
-  const operand = fc.tuple(boundary, fc.bigInt(-9n, 9n), fc.constantFrom(1n, -1n)).map(([base, step, sign]) => `(${sign * (base + step)})`);
+  const operand = fc
+    .tuple(boundary, fc.bigInt(-9n, 9n), fc.constantFrom(1n, -1n))
+    .map(([base, step, sign]) => `(${sign * (base + step)})`);
   const divisor = operand.filter((text) => text !== "(0)");
   const expression = fc.oneof(
     fc.tuple(operand, fc.constantFrom("+", "-", "*", "//", "%", "&", "|", "^", "<", "=="), divisor),

@@ -30,12 +30,16 @@ test.each([
 });
 
 test("endless recursion stops at the limit on calls", () => {
-  expect(errorOf("def f(): f()\nf()", { dialect: { allowRecursion: true } })).toMatchObject({ kind: "limit", callStack: { length: 500 } });
+  expect(errorOf("def f(): f()\nf()", { dialect: { allowRecursion: true } })).toMatchObject({
+    kind: "limit",
+    callStack: { length: 500 },
+  });
 });
 
 test("what is merely large works", () => {
   expect(resultOf(inFunction(...KNOT, "return str(v), v == v"))).toBe('("[1, [...]]", True)');
   expect(resultOf(inFunction(`return 0${" + len('a')".repeat(1000)}`))).toBe("1000");
+  expect(resultOf(inFunction(`return 1 if []${" or 0".repeat(1000)} or "a" and 2 else 0`))).toBe("1");
   expect(resultOf(inFunction(`return len({${Array.from({ length: 5000 }, (_, i) => `${i}: 0`)}})`))).toBe("5000");
   expect(resultOf(inFunction("return max(*range(200000))"))).toBe("199999");
 });

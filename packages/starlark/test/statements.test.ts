@@ -3,7 +3,15 @@ import { expect, test } from "vitest";
 import { errorOf, inFunction, resultOf } from "./run.ts";
 
 test("closures share their enclosing function's variables, and defaults are evaluated once", () => {
-  const source = inFunction("x = 1", "def g(seen = []):", "    seen.append(x)", "    return seen", "g()", "x = 2", "return g()");
+  const source = inFunction(
+    "x = 1",
+    "def g(seen = []):",
+    "    seen.append(x)",
+    "    return seen",
+    "g()",
+    "x = 2",
+    "return g()",
+  );
   expect(resultOf(source)).toBe("[1, 2]");
 });
 
@@ -12,7 +20,11 @@ test("a comprehension has its own variables, but for its first iterable", () => 
 });
 
 test("keyword arguments are evaluated in the order written", () => {
-  expect(resultOf(`def g(a, b = 0, c = 0): return (a, b, c)\n${inFunction("l = [1, 2]", "return g(c = l.pop(), a = l.pop())")}`)).toBe("(1, 0, 2)");
+  expect(
+    resultOf(
+      `def g(a, b = 0, c = 0): return (a, b, c)\n${inFunction("l = [1, 2]", "return g(c = l.pop(), a = l.pop())")}`,
+    ),
+  ).toBe("(1, 0, 2)");
 });
 
 test("a template's operands are all evaluated before any is formatted", () => {
@@ -20,13 +32,24 @@ test("a template's operands are all evaluated before any is formatted", () => {
 });
 
 test("augmented assignment changes a list, dict or set in place", () => {
-  const lines = ["a, d, s = [1], {}, set([1, 2])", "same = (a, d, s)", "a += (2,)", "d |= {1: 2}", "s -= set([1])", "return same"];
+  const lines = [
+    "a, d, s = [1], {}, set([1, 2])",
+    "same = (a, d, s)",
+    "a += (2,)",
+    "d |= {1: 2}",
+    "s -= set([1])",
+    "return same",
+  ];
   expect(resultOf(inFunction(...lines))).toBe("([1, 2], {1: 2}, set([2]))");
 });
 
 test("a list is locked during a loop, and free again however the loop ends", () => {
   const first = "def first(items):\n    for item in items:\n        return item\n";
-  expect(resultOf(first + inFunction("l = [1]", "l.append(first(l))", "for _ in l:", "    break", "l.append(2)", "return l"))).toBe("[1, 1, 2]");
+  expect(
+    resultOf(
+      first + inFunction("l = [1]", "l.append(first(l))", "for _ in l:", "    break", "l.append(2)", "return l"),
+    ),
+  ).toBe("[1, 1, 2]");
   expect(errorOf(inFunction("l = [1]", "for x in l:", "    l.append(x)")).message).toContain("temporarily immutable");
 });
 
@@ -43,14 +66,18 @@ test("a function sees a global's latest value where globals can be rebound", () 
 
 test("a variable cannot be read before it is assigned", () => {
   expect(errorOf(inFunction("y = x", "x = 1")).message).toBe("local variable 'x' is referenced before assignment");
-  expect(errorOf("def f(): return x\ny = f()\nx = 1").message).toBe("global variable 'x' is referenced before assignment");
+  expect(errorOf("def f(): return x\ny = f()\nx = 1").message).toBe(
+    "global variable 'x' is referenced before assignment",
+  );
 });
 
 test("a loaded module is frozen, closures and defaults included, and does not pass on its own loads", () => {
   const library = "TABLE = {'row': [1]}\ndef add(into = []): into.append(1)\ndef fresh(): return [1]\n";
   const { globals } = new Thread().execute(parse("lib.star", library));
   const user = (line: string): ReadonlyMap<string, unknown> =>
-    new Thread().execute(parse("user.star", `load("lib", "TABLE", "add", new = "fresh")\n${line}`), { load: () => globals }).globals;
+    new Thread().execute(parse("user.star", `load("lib", "TABLE", "add", new = "fresh")\n${line}`), {
+      load: () => globals,
+    }).globals;
   expect(() => user("TABLE['row'].append(2)")).toThrow("frozen list");
   expect(() => user("TABLE.clear()")).toThrow("frozen dict");
   expect(() => user("add()")).toThrow("frozen list");
@@ -58,7 +85,9 @@ test("a loaded module is frozen, closures and defaults included, and does not pa
 });
 
 test("an error has its place, its stack and a hint", () => {
-  const error = errorOf("def inner(s):\n    return s.startwith('a')\n\ndef outer():\n    return [inner(s) for s in ['x']]\n\nouter()");
+  const error = errorOf(
+    "def inner(s):\n    return s.startwith('a')\n\ndef outer():\n    return [inner(s) for s in ['x']]\n\nouter()",
+  );
   expect(error.describe()).toBe(
     [
       "Traceback (most recent call last):",
@@ -77,5 +106,10 @@ test("an error has its place, its stack and a hint", () => {
 test("an undefined name is found before anything runs", () => {
   const printed: string[] = [];
   const error = errorOf("print('ran')\ndef f(colour):\n    return color", { print: (text) => printed.push(text) });
-  expect([error.message, error.hint, error.location?.line, printed]).toEqual(["name 'color' is not defined", "did you mean 'colour'?", 3, []]);
+  expect([error.message, error.hint, error.location?.line, printed]).toEqual([
+    "name 'color' is not defined",
+    "did you mean 'colour'?",
+    3,
+    [],
+  ]);
 });

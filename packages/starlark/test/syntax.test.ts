@@ -11,7 +11,9 @@ test("nodes carry their ranges, and loads are listed", () => {
   expect(assignment.value.args.map(({ start, end }) => text.slice(start, end))).toEqual(["1", "key = [d + 2]"]);
   expect(text.slice(assignment.start, assignment.end)).toBe("x = c(1, key = [d + 2])");
   expect(source.locate(assignment.value.start)).toEqual({ file: "BUILD", line: 2, column: 5 });
-  expect(loads.map(({ module, symbols }) => [module, symbols.map(({ local, original }) => `${local.name}=${original}`)])).toEqual([["//a:b.bzl", ["c=c", "d=e"]]]);
+  expect(
+    loads.map(({ module, symbols }) => [module, symbols.map(({ local, original }) => `${local.name}=${original}`)]),
+  ).toEqual([["//a:b.bzl", ["c=c", "d=e"]]]);
 });
 
 test.each([
@@ -35,7 +37,11 @@ test.each([
   ["x = “a”", "1:5", "U+201C"],
 ])("%j is refused", (source, place, message) => {
   const { kind, location, message: actual } = errorOf(source);
-  expect([kind, `${location?.line}:${location?.column}`, actual]).toEqual(["syntax", place, expect.stringContaining(message)]);
+  expect([kind, `${location?.line}:${location?.column}`, actual]).toEqual([
+    "syntax",
+    place,
+    expect.stringContaining(message),
+  ]);
 });
 
 test("BUILD files rebind globals, but have no functions or control statements", () => {
@@ -57,7 +63,10 @@ test.each(["\ufeffx = 1", "x = 1"])("UTF-16 is named as the cause", (text) => {
 });
 
 test("any sequence of tokens runs, or gives a located error", () => {
-  const words = "x|f|1|2.5|'s'|(|)|[|]|{|}|,|:|=|+=|-|*|**|.|%|not|in|if|else|for|lambda|and|\n|\n  |def f(x):|return|len".split("|");
+  const words =
+    "x|f|1|2.5|'s'|(|)|[|]|{|}|,|:|=|+=|-|*|**|.|%|not|in|if|else|for|lambda|and|\n|\n  |def f(x):|return|len".split(
+      "|",
+    );
   const dialect = { allowRebinding: true, allowTopLevelControl: true };
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...words), { maxLength: 9 }), (tokens) => {

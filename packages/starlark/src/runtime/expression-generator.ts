@@ -18,13 +18,19 @@ import { BINARY } from "./operators.ts";
 const LONGEST_DIRECT_CALL = 32;
 const YIELDS_BOOL = new Set(["==", "!=", "<", "<=", ">", ">=", "in", "not in"]);
 
+function longChain(node: Expression): boolean {
+  let length = 0;
+  for (let link = node; link.kind === "binary"; link = link.left) if (++length > 32) return true;
+  return false;
+}
+
 /** Turns expressions into JavaScript. */
 export abstract class ExpressionGenerator extends CodeBuilder {
   protected abstract comprehension(node: ExpressionOf<"comprehension">): string;
   protected abstract closure(syntax: FunctionSyntax, start: number): string;
 
   protected condition(node: Expression): string {
-    if (node.kind === "binary" && (node.operator === "and" || node.operator === "or")) {
+    if (node.kind === "binary" && (node.operator === "and" || node.operator === "or") && !longChain(node)) {
       return `(${this.condition(node.left)}${node.operator === "and" ? "&&" : "||"}${this.condition(node.right)})`;
     }
     const isBool =
@@ -60,7 +66,7 @@ export abstract class ExpressionGenerator extends CodeBuilder {
         if (node.operator === "not") return `!${this.condition(node.operand)}`;
         return this.fallible(this.use("unary"), node.start, `"${node.operator}"`, this.expression(node.operand));
       case "binary":
-        return this.binary(node);
+        return longChain(node) ? this.chain(node) : this.binary(node);
       case "conditional":
         return `(${this.condition(node.condition)}?${this.expression(node.whenTrue)}:${this.expression(node.whenFalse)})`;
       case "dot":
@@ -149,6 +155,22 @@ export abstract class ExpressionGenerator extends CodeBuilder {
       return this.operands([left, right], (names) => this.operate(operator, BINARY[operator], names, at));
     }
     return this.fallible(this.constant(BINARY[operator]), at, this.expression(left), this.expression(right));
+  }
+
+  /** A long run of operators as a flat sequence, since the engine cannot parse calls nested as deep. */
+  private chain(last: ExpressionOf<"binary">): string {
+    const links = [last];
+    let first = last.left;
+    for (; first.kind === "binary"; first = first.left) links.push(first);
+    return this.operands([first], ([sum = ""]) => {
+      const steps = links.reverse().map(({ operator, right, at }) => {
+        const operand = this.expression(right);
+        if (operator !== "and" && operator !== "or")
+          return `${sum}=${this.fallible(this.constant(BINARY[operator]), at, sum, operand)}`;
+        return `${this.use("truth")}(t,${sum})${operator === "and" ? "&&" : "||"}(${sum}=${operand})`;
+      });
+      return [...steps, sum].join();
+    });
   }
 
   /** Formats with a template that has been read in advance. */

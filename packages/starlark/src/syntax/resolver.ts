@@ -1,3 +1,4 @@
+import { LIMITS } from "../limits.ts";
 import type { Dialect } from "./dialect.ts";
 import type { Source } from "./source.ts";
 import type {
@@ -49,6 +50,7 @@ class Resolver {
   private readonly predeclared = new Map<string, Identifier>();
   private scope: Scope | undefined;
   private localCount = 0;
+  private depth = 0;
   private inFunction = false;
   private inLoop = false;
 
@@ -215,7 +217,15 @@ class Resolver {
     for (const node of nodes) if (node) this.expression(node);
   }
 
+  /** The parser bounds brackets and chains apart; here, where the tree is whole, their product is bounded too. */
   private expression(node: Expression): void {
+    if (++this.depth > LIMITS.chain + LIMITS.nesting)
+      throw this.source.error(node.start, "expression nested too deeply");
+    this.parts(node);
+    this.depth--;
+  }
+
+  private parts(node: Expression): void {
     switch (node.kind) {
       case "identifier":
         this.use(node);

@@ -27,12 +27,20 @@ config_setting(name = "opt", values = {"compilation_mode": "opt"})
 filegroup(name = "g", srcs = ["a"] + select({":opt": ("b",), "//conditions:default": []}) + select({"//conditions:default": ["c"]}))
 `,
     });
-    expect((await analyze("//:g", { compilation_mode: "opt" })).target.files.toArray().map(String)).toEqual(["a", "b", "c"]);
+    expect((await analyze("//:g", { compilation_mode: "opt" })).target.files.toArray().map(String)).toEqual([
+      "a",
+      "b",
+      "c",
+    ]);
   });
 
   test("a module runs once for all who load it, and again only when it changes", async () => {
     const user = 'load("//:defs.bzl", "N")\nfilegroup(name = "g")';
-    const { analyze, write } = await starlarkWorkspace({ "defs.bzl": 'print("one")\nN = 1', "a/BUILD": user, "b/BUILD": user });
+    const { analyze, write } = await starlarkWorkspace({
+      "defs.bzl": 'print("one")\nN = 1',
+      "a/BUILD": user,
+      "b/BUILD": user,
+    });
     expect((await analyze("//...")).printed).toEqual(["one"]);
     write({ "a/BUILD": `${user}\n# a comment` });
     expect((await analyze("//...")).printed).toEqual([]);
@@ -42,15 +50,21 @@ filegroup(name = "g", srcs = ["a"] + select({":opt": ("b",), "//conditions:defau
 
   test("a rule pack supplies globals and stand-in modules", async () => {
     const twice = new HostFunction("twice", ["text", "sep?"], ({ text, sep = "" }) => `${text}${sep}${text}`);
-    const modules = { "@kit//:data.bzl": { WORD: "ho" }, "@kit//:defs.bzl": 'load(":data.bzl", "WORD")\nSAID = twice(WORD, sep = "-")' };
-    const { analyze } = await starlarkWorkspace({ BUILD: 'load("@kit//:defs.bzl", "SAID")\nprint(SAID)\nfilegroup(name = "g")' }, [
-      { name: "kit", globals: { twice }, modules },
-    ]);
+    const modules = {
+      "@kit//:data.bzl": { WORD: "ho" },
+      "@kit//:defs.bzl": 'load(":data.bzl", "WORD")\nSAID = twice(WORD, sep = "-")',
+    };
+    const { analyze } = await starlarkWorkspace(
+      { BUILD: 'load("@kit//:defs.bzl", "SAID")\nprint(SAID)\nfilegroup(name = "g")' },
+      [{ name: "kit", globals: { twice }, modules }],
+    );
     expect((await analyze("//:g")).printed).toEqual(["ho-ho"]);
   });
 
   test("a rule that no pack provides spoils only its own targets", async () => {
-    const { analyze, problems } = await starlarkWorkspace({ BUILD: 'java_library(name = "j", srcs = ["J.java"])\nfilegroup(name = "g")' });
+    const { analyze, problems } = await starlarkWorkspace({
+      BUILD: 'java_library(name = "j", srcs = ["J.java"])\nfilegroup(name = "g")',
+    });
     await analyze("//:g");
     expect(await problems("//:j")).toContain("in java_library rule //:j: the rule java_library is not supported");
   });

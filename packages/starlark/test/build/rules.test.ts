@@ -98,9 +98,12 @@ def _top(ctx):
     print({key: dep[PathInfo].path for key, dep in ctx.split_attr.dep.items()}, len(ctx.attr.dep))
 top = rule(_top, attrs = {"dep": attr.label(cfg = modes, aspects = [walk]), "modes": attr.string_list()})
 `,
-    BUILD: 'load(":defs.bzl", "top")\nfilegroup(name = "a")\nfilegroup(name = "b", srcs = [":a"])\ntop(name = "t", dep = ":b", modes = ["opt", "dbg"])',
+    BUILD:
+      'load(":defs.bzl", "top")\nfilegroup(name = "a")\nfilegroup(name = "b", srcs = [":a"])\ntop(name = "t", dep = ":b", modes = ["opt", "dbg"])',
   });
-  expect((await analyze("//:t")).printed).toEqual(['{"opt": ["filegroup:a:opt", "filegroup:b:opt"], "dbg": ["filegroup:a:dbg", "filegroup:b:dbg"]} 2']);
+  expect((await analyze("//:t")).printed).toEqual([
+    '{"opt": ["filegroup:a:opt", "filegroup:b:opt"], "dbg": ["filegroup:a:dbg", "filegroup:b:dbg"]} 2',
+  ]);
 });
 
 test("toolchains resolve for the rule and for its execution groups", async () => {
@@ -140,12 +143,15 @@ check_test = rule(_check, analysis_test = True, attrs = {"dep": attr.label(cfg =
 });
 
 test("an initializer and a computed default fill in attributes", async () => {
-  const { analyze } = await withRule(["print(ctx.attr.words, ctx.file._config.path, proto.encode_text(struct(a = [1], b = {'k': True})))"], {
-    options: `initializer = lambda name, words: {"words": words + [name]},
+  const { analyze } = await withRule(
+    ["print(ctx.attr.words, ctx.file._config.path, proto.encode_text(struct(a = [1], b = {'k': True})))"],
+    {
+      options: `initializer = lambda name, words: {"words": words + [name]},
       attrs = {"words": attr.string_list(), "_config": attr.label(allow_single_file = True, default = lambda name: Label(name + ".cfg"))}`,
-    declared: 'words = ["a"]',
-    files: { BUILD: 'load(":defs.bzl", "r")\nr(name = "t", words = ["a"])\nexports_files(["t.cfg"])' },
-  });
+      declared: 'words = ["a"]',
+      files: { BUILD: 'load(":defs.bzl", "r")\nr(name = "t", words = ["a"])\nexports_files(["t.cfg"])' },
+    },
+  );
   expect((await analyze("//:t")).printed).toEqual(['["a", "t"] t.cfg a: 1\nb {\n  key: "k"\n  value: true\n}\n']);
 });
 

@@ -1,4 +1,4 @@
-import { type ConfiguredTarget, type RulePack, type Workspace } from "@buildgraph/core";
+import type { ConfiguredTarget, RulePack, Workspace } from "@buildgraph/core";
 import { starlarkLoader } from "@buildgraph/starlark/build";
 import { problemsOf, scratchWorkspace, succeeded } from "#testing/workspace";
 
@@ -14,7 +14,10 @@ export interface Fixture {
 }
 
 export async function starlarkWorkspace(files: Files, rules: readonly RulePack[] = []): Promise<Fixture> {
-  const { ws, root, write, takeEvents } = await scratchWorkspace({ BUILD: "", ...files }, { loader: starlarkLoader(), rules });
+  const { ws, root, write, takeEvents } = await scratchWorkspace(
+    { BUILD: "", ...files },
+    { loader: starlarkLoader(), rules },
+  );
   return {
     ws,
     write,
@@ -27,7 +30,10 @@ export async function starlarkWorkspace(files: Files, rules: readonly RulePack[]
 }
 
 /** A workspace whose target `//:t` has a rule with these lines as its implementation. */
-export function withRule(lines: readonly string[], { before = "", options = "", declared = "", files = {} } = {}): Promise<Fixture> {
+export function withRule(
+  lines: readonly string[],
+  { before = "", options = "", declared = "", files = {} } = {},
+): Promise<Fixture> {
   const body = lines.map((line) => `    ${line}\n`).join("");
   return starlarkWorkspace({
     "defs.bzl": `${before}\ndef _impl(ctx):\n${body}\nr = rule(_impl, ${options})\n`,
