@@ -15,14 +15,16 @@ const BY_REASON: Readonly<Record<string, string>> = {
     proto_compiler= proto_toolchain_for_cc= proto_toolchain_for_java= proto_toolchain_for_javalite= protocopt=
     strict_java_deps= strict_proto_deps= strict_public_imports= swiftcopt= tool_java_language_version=
     tool_java_runtime_version= tvos_cpus= tvos_minimum_os= use_ijars visionos_cpus= watchos_cpus= watchos_minimum_os=
-    xcode_version= xcode_version_config= experimental_google_legacy_api experimental_proto_descriptor_sets_include_source_info`,
+    xcode_version= xcode_version_config= experimental_google_legacy_api experimental_proto_descriptor_sets_include_source_info
+    experimental_import_deps_checking= experimental_one_version_enforcement= experimental_fix_deps_tool=`,
 
   "Bazel's own display": `
     attempt_to_print_relative_paths auto_output_filter= emacs experimental_ui experimental_ui_deduplicate
     experimental_ui_max_stdouterr_bytes= isatty logging= max_config_changes_to_show= max_test_output_bytes=
     print_relative_test_log_paths progress_in_terminal_title progress_report_interval= show_loading_progress
     show_progress_rate_limit= show_task_finish show_timestamps terminal_columns= test_verbose_timeout_warnings
-    toolchain_resolution_debug verbose_explanations verbose_test_summary remote_print_execution_messages=`,
+    toolchain_resolution_debug verbose_explanations verbose_test_summary remote_print_execution_messages=
+    announce experimental_announce_profile_path experimental_show_artifacts experimental_stats_summary oom_message=`,
 
   "build events, logs and profiles": `
     bes_backend= bes_header= bes_instance_name= bes_keywords= bes_results_url= bes_timeout= bes_upload_mode=
@@ -30,9 +32,12 @@ const BY_REASON: Readonly<Record<string, string>> = {
     execution_log_binary_file= execution_log_compact_file= execution_log_json_file= execution_log_sort
     experimental_execution_log_compact_file= experimental_execution_log_file= experimental_remote_build_event_upload=
     experimental_workspace_rules_log_file= generate_json_trace_profile invocation_id= legacy_important_outputs
-    memory_profile= profile= project_id= record_full_profiler_data remote_build_event_upload=
+    memory_profile= project_id= record_full_profiler_data remote_build_event_upload=
     remote_bytestream_uri_prefix= remote_grpc_log= slim_profile starlark_cpu_profile= tool_tag=
-    experimental_record_metrics_for_all_mnemonics experimental_stream_log_file_uploads`,
+    experimental_collect_system_network_usage experimental_collect_resource_estimation
+    experimental_record_metrics_for_all_mnemonics experimental_stream_log_file_uploads
+    experimental_convenience_symlinks_bep_event experimental_generate_json_trace_profile experimental_remote_grpc_log=
+    experimental_repository_resolved_file= keep_backend_build_event_connections_alive`,
 
   "the server's memory and threads": `
     allow_analysis_cache_discard async cache_computed_file_digests= collapse_duplicate_defines discard_analysis_cache
@@ -40,14 +45,17 @@ const BY_REASON: Readonly<Record<string, string>> = {
     experimental_oom_more_eagerly_threshold= experimental_retain_test_configuration_across_testonly
     gc_thrashing_limits= gc_thrashing_threshold= heap_dump_on_oom keep_state_after_build legacy_globbing_threads=
     loading_phase_threads= nested_set_depth_limit= track_incremental_state trim_test_configuration watchfs
-    experimental_windows_watchfs experimental_check_output_files experimental_check_external_repository_files`,
+    experimental_windows_watchfs experimental_check_output_files experimental_check_external_repository_files
+    experimental_action_cache_store_output_metadata experimental_async_execution experimental_fsvc_threads=
+    experimental_interleave_loading_and_analysis experimental_replay_action_out_err`,
 
   "scheduling and workers": `
     dynamic_local_execution_delay= dynamic_local_strategy= dynamic_remote_strategy= high_priority_workers=
     internal_spawn_scheduler experimental_spawn_scheduler experimental_local_memory_estimate local_cpu_resources=
     local_extra_resources= local_ram_resources= local_resources= local_termination_grace_seconds= default_test_resources=
     materialize_param_files min_param_file_size= worker_extra_flag= worker_max_instances=
-    worker_max_multiplex_instances= experimental_cancel_concurrent_tests`,
+    worker_max_multiplex_instances= experimental_cancel_concurrent_tests
+    experimental_local_execution_delay= experimental_local_lockfree_output legacy_spawn_scheduler`,
 
   "tuning of sandboxes and runfiles": `
     build_runfile_links build_runfile_manifests enable_runfiles experimental_inprocess_symlink_creation
@@ -69,14 +77,16 @@ const BY_REASON: Readonly<Record<string, string>> = {
     experimental_remote_merkle_tree_cache_size= experimental_disk_cache_gc_idle_delay= experimental_disk_cache_gc_max_age=
     experimental_inmemory_dotd_files experimental_inmemory_jdeps_files experimental_worker_for_repo_fetching=
     incompatible_remote_results_ignore_disk incompatible_remote_build_event_upload_respect_no_cache
-    incompatible_remote_symlinks incompatible_remote_dangling_symlinks incompatible_remote_use_new_exit_code_for_lost_inputs`,
+    incompatible_remote_symlinks incompatible_remote_dangling_symlinks incompatible_remote_use_new_exit_code_for_lost_inputs
+    incompatible_legacy_local_fallback module_mirrors= remote_allow_symlink_upload remote_downloader_header=`,
 
   "checks that only refuse, and would leave a passing build as it is": `
     allow_yanked_versions= check_bazel_compatibility= check_direct_dependencies= check_licenses enforce_constraints
     incompatible_exclusive_test_sandboxed incompatible_sandbox_hermetic_tmp incompatible_stop_exporting_language_modules
     incompatible_struct_has_no_methods incompatible_depset_for_libraries_to_link_getter
-    incompatible_always_check_depset_elements incompatible_unambiguous_label_stringification lockfile_mode=
-    process_headers_in_dependencies strict_filesets strict_system_includes`,
+    incompatible_always_check_depset_elements lockfile_mode=
+    process_headers_in_dependencies strict_filesets strict_system_includes strict_test_suite
+    allow_unresolved_symlinks experimental_strict_conflict_checks parse_headers_verifies_modules`,
 
   "features that are always there, or accepted in both forms": `
     experimental_allow_tags_propagation experimental_allow_unresolved_symlinks experimental_cc_implementation_deps
@@ -85,7 +95,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
     experimental_repo_remote_exec experimental_rule_extension_api experimental_bzl_visibility
     experimental_starlark_config_transitions experimental_platforms_api experimental_generate_llvm_lcov
     experimental_fetch_all_coverage_outputs experimental_split_coverage_postprocessing experimental_split_xml_generation
-    incompatible_allow_tags_propagation incompatible_autoload_externally= incompatible_default_to_explicit_init_py
+    incompatible_allow_tags_propagation incompatible_autoload_externally=
     incompatible_enable_cc_toolchain_resolution incompatible_enable_proto_toolchain_resolution
     incompatible_fix_package_group_reporoot_syntax incompatible_package_group_has_public_syntax
     incompatible_merge_fixed_and_default_shell_env incompatible_merge_genfiles_directory
@@ -97,18 +107,23 @@ const BY_REASON: Readonly<Record<string, string>> = {
     incompatible_make_thinlto_command_lines_standalone incompatible_dont_enable_host_nonhost_crosstool_features
     incompatible_existing_rules_immutable_view incompatible_restrict_string_escapes
     incompatible_top_level_aspects_require_providers incompatible_prefer_unordered_output
+    incompatible_auto_exec_groups incompatible_always_include_files_in_data incompatible_bazel_test_exec_run_under
+    incompatible_do_not_split_linking_cmdline incompatible_enable_deprecated_label_apis
+    incompatible_strip_executable_safely incompatible_stop_exporting_build_file_path
+    incompatible_use_cc_configure_from_rules_cc incompatible_use_new_cgroup_implementation
+    experimental_build_setting_api experimental_exec_groups experimental_starlark_cc_import
     interface_shared_objects share_native_deps start_end_lib`,
 
   "the layout of bazel-out": `
     experimental_output_directory_naming_scheme= experimental_output_paths= experimental_platform_in_output_dir
     experimental_exec_configuration_distinguisher= platform_suffix= use_top_level_targets_for_symlinks
-    incompatible_skip_genfiles_symlink`,
+    cc_output_directory_tag= experimental_no_product_name_out_symlink incompatible_skip_genfiles_symlink`,
 };
 
 /** Whole families, for the members that are not listed. Such a flag takes a value only after `=`. */
 const FAMILIES = [
   /(^|_)(android|apple|dex|dexing|desugar|ios|j2objc|java|javac|macos|objc|swift|tvos|visionos|watchos|xcode)(_|$)/,
-  /^(experimental_)?(bes|bep|build_event|collect|docker|dynamic|persistent|profile|skyframe|ui|windows|worker)_/,
+  /^(experimental_)?(bes|bep|build_event|docker|dynamic|persistent|profile|skyframe|ui|windows|worker)_/,
   /^incompatible_(check|disable|disallow|enforce|fail|load|no|prohibit|require|strict|validate)_/,
 ];
 

@@ -23,15 +23,15 @@ export const UNSUPPORTED_FLAGS: ReadonlyMap<string, UnsupportedFlag> = new Map([
     setting(),
   ),
   ["fission", setting("no")],
-  ...each("build_test_dwp save_temps", offSwitch),
+  ...each("build_test_dwp save_temps experimental_use_llvm_covmap experimental_omitfp", offSwitch),
 
   // Which targets are built, and for what.
   ...each("check_up_to_date check_tests_up_to_date compile_one_dependency build_manual_tests", offSwitch),
-  ...each("experimental_sibling_repository_layout incompatible_auto_exec_groups", offSwitch),
+  ...each("experimental_sibling_repository_layout", offSwitch),
   ...each("expand_test_suites analyze use_action_cache enable_bzlmod", onSwitch),
   ...each(
     `extra_execution_platforms platform_mappings target_environment experimental_action_listener inject_repository
-    vendor_dir downloader_config experimental_downloader_config module_mirrors`,
+    vendor_dir downloader_config experimental_downloader_config`,
     setting(),
   ),
   ["package_path", setting("%workspace%")],
@@ -39,7 +39,7 @@ export const UNSUPPORTED_FLAGS: ReadonlyMap<string, UnsupportedFlag> = new Map([
   // How actions and tests run.
   ...each(
     `modify_execution_info strategy_regexp sandbox_add_mount_pair sandbox_block_path sandbox_tmpfs_path
-    sandbox_writable_path test_tmpdir invocation_policy python_path python_top`,
+    test_tmpdir coverage_report_generator coverage_output_generator coverage_support invocation_policy python_path python_top`,
     setting(),
   ),
   ["shell_executable", setting("/bin/bash", "/usr/bin/bash")],
