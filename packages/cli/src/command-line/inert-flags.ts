@@ -11,7 +11,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
     host_javacopt= host_jvmopt= host_macos_minimum_os= host_swiftcopt= incremental_dexing ios_cpu= ios_minimum_os=
     ios_multi_cpus= ios_sdk_version= ios_signing_cert_name= ios_simulator_device= ios_simulator_version=
     java_classpath= java_language_version= java_launcher= java_runtime_version= java_toolchain= javabase= javacopt=
-    jvmopt= macos_cpus= macos_minimum_os= macos_sdk_version= minimum_os_version= objccopt= plugin= proguard_top=
+    jvmopt= macos_cpus= macos_minimum_os= macos_sdk_version= objccopt= plugin= proguard_top=
     proto_compiler= proto_toolchain_for_cc= proto_toolchain_for_java= proto_toolchain_for_javalite= protocopt=
     strict_java_deps= strict_proto_deps= strict_public_imports= swiftcopt= tool_java_language_version=
     tool_java_runtime_version= tvos_cpus= tvos_minimum_os= use_ijars visionos_cpus= watchos_cpus= watchos_minimum_os=

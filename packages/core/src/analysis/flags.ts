@@ -44,6 +44,9 @@ export const ANALYSIS_FLAGS: FlagDefinitions = {
   legacy_external_runfiles: configuration("bool", "Also put runfiles of other repositories under external/", {
     default: true,
   }),
+  minimum_os_version: configuration("string", "The oldest system to build for, which only Starlark rules read", {
+    forTools: false,
+  }),
   stamp: configuration("bool", "Whether rules should stamp their outputs", { forTools: false }),
   collect_code_coverage: configuration("bool", "Instrument code for coverage", { forTools: false }),
   instrumentation_filter: configuration("string", "Regular expressions for the labels to instrument; '-' excludes", {

@@ -43,6 +43,8 @@ export interface StarlarkFile extends LabelContext {
   readonly emit: Setup["emit"];
   readonly maxSteps: number;
   readonly unambiguousLabels: boolean;
+  /** It has the string "to_json", so it was written to meet that name in `dir` of a struct. */
+  readonly expectsStructMethods?: boolean;
 }
 
 export function starlarkFile(

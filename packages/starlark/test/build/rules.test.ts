@@ -188,3 +188,11 @@ test("exec_compatible_with is checked against the execution platform", async () 
   const { problems } = await withRule(["pass"], { options: 'exec_compatible_with = ["@platforms//os:none"]' });
   expect(await problems("//:t")).toContain("lacks @platforms//os:none");
 });
+
+test.each([
+  ["", '["a"] {"a":1}'],
+  ['HIDDEN = ["to_json", "to_proto"]', '["a", "to_json", "to_proto"] {"a":1}'],
+])("dir lists a struct's old methods only for a file that expects them: %s", async (before, expected) => {
+  const { analyze } = await withRule(["print(dir(struct(a = 1)), json.encode(struct(a = 1)))"], { before });
+  expect((await analyze("//:t")).printed).toEqual([expected]);
+});

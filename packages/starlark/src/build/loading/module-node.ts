@@ -55,7 +55,10 @@ export const moduleNode: NodeKind<Label, LoadedModule> = defineNode({
       standIn === undefined ? await readModule(graph, label) : parseFile(String(label), standIn, BZL_DIALECT);
     const mapping = await graph.get(repositoryMappingNode, label.repository);
     const { environment, bzl } = graph.read(globalsNode, null);
-    const file = starlarkFile(graph, environment, { packageId: label.packageId, mapping }, label);
+    const file: StarlarkFile = {
+      ...starlarkFile(graph, environment, { packageId: label.packageId, mapping }, label),
+      expectsStructMethods: /["']to_json["']/.test(program.source.text),
+    };
     const { load, files } = await resolveLoads(graph, program, file);
     const scope = new ModuleScope(file);
     const { globals } = runStarlark(file, scope, (thread) =>

@@ -1,5 +1,6 @@
 import { type HostType, hostFunction, STRUCT_TYPE, type Struct, type Thread, type Value } from "../../index.ts";
 import { encodeJson } from "../../library/json.ts";
+import type { StarlarkFile } from "../session.ts";
 import { encodeText } from "./proto.ts";
 
 const OLD_METHODS: ReadonlyMap<string, (thread: Thread, value: Value) => string> = new Map([
@@ -7,9 +8,16 @@ const OLD_METHODS: ReadonlyMap<string, (thread: Thread, value: Value) => string>
   ["to_proto", encodeText],
 ]);
 
-/** Structs with the two methods that they had until Bazel 8. `dir` leaves those out, as it does there. */
+/**
+ * Structs with the two methods that they had until Bazel 8. Older files remove those from what `dir` returns, and
+ * fail if they are missing; newer ones take every name for a field. So `dir` lists them only for the older kind.
+ */
 export const BAZEL_STRUCT_TYPE: HostType<Struct> = {
   ...STRUCT_TYPE,
+  fieldNames(struct, thread) {
+    const file = thread.caller()?.module.data as StarlarkFile | undefined;
+    return [...Object.keys(struct), ...(file?.expectsStructMethods ? OLD_METHODS.keys() : [])];
+  },
   field(struct, name) {
     if (Object.hasOwn(struct, name)) return (struct[name] ?? null) as Value;
     const encode = OLD_METHODS.get(name);
