@@ -3,11 +3,6 @@
  * these declare can be loaded from, and only a target that depends on a download fails.
  */
 export const SET_UP_SOURCE = `
-def _unsupported(ctx):
-    fail(ctx.attr.reason)
-
-unsupported = rule(_unsupported, attrs = {"reason": attr.string()})
-
 def _placeholder(ctx):
     ctx.file("BUILD", "")
     for name in ["defs.bzl", "requirements.bzl", "pip.bzl"]:
@@ -51,12 +46,6 @@ def pip_parse(name = "pip", **kwargs):
 def python_register_toolchains(name, **kwargs):
     _placeholder_repository(name = name, source = _INTERPRETER)
     _placeholder_repository(name = name + "_toolchains")
-
-def unsupported_macro(rule_name):
-    def declare(name, visibility = None, **kwargs):
-        unsupported(name = name, reason = rule_name + " is not supported", tags = ["manual"], visibility = visibility)
-
-    return declare
 
 def _tags(strings = "", bools = "", labels = "", lists = "", dicts = "", list_dicts = ""):
     kinds = [
@@ -108,8 +97,23 @@ export function reexports(names: Readonly<Record<string, string>>): string {
     .join("");
 }
 
+export const UNSUPPORTED_SOURCE = `
+def _unsupported(ctx):
+    fail(ctx.attr.reason)
+
+unsupported = rule(_unsupported, attrs = {"reason": attr.string()})
+
+def unsupported_macro(rule_name):
+    def declare(name, visibility = None, **kwargs):
+        unsupported(name = name, reason = rule_name + " is not supported", tags = ["manual"], visibility = visibility)
+
+    return declare
+`;
+
+export const UNSUPPORTED_LABEL = "@rules_python//python/private:unsupported.bzl";
+
 /** The source of a module whose rules can be declared, and fail by name when they are built. */
 export function unsupportedRules(...names: string[]): string {
   const definitions = names.map((name) => `${name} = unsupported_macro("${name}")\n`);
-  return `load("${SET_UP_LABEL}", "unsupported_macro")\n${definitions.join("")}`;
+  return `load("${UNSUPPORTED_LABEL}", "unsupported_macro")\n${definitions.join("")}`;
 }

@@ -13,7 +13,14 @@ import { PyInfo, PyRuntimeInfo } from "./providers.ts";
 import { pyBinary, pyLibrary, pyTest } from "./rules.ts";
 import { RUNFILES_PY } from "./runfiles-library.ts";
 import { currentPyToolchain, hostPython, PYTHON_TOOLCHAIN_TYPE, pyRuntime, pyRuntimePair } from "./runtime.ts";
-import { reexports, SET_UP_LABEL, SET_UP_SOURCE, unsupportedRules } from "./set-up-modules.ts";
+import {
+  reexports,
+  SET_UP_LABEL,
+  SET_UP_SOURCE,
+  UNSUPPORTED_LABEL,
+  UNSUPPORTED_SOURCE,
+  unsupportedRules,
+} from "./set-up-modules.ts";
 
 export const PYTHON_TOOLCHAIN = "@bazel_tools//tools/python:autodetecting_toolchain";
 
@@ -36,6 +43,7 @@ export const PYTHON_MODULES: RulePack["modules"] = {
   "@rules_python//python:py_runtime_info.bzl": { PyRuntimeInfo },
   "@bazel_tools//tools/python:toolchain.bzl": { py_runtime_pair: pyRuntimePair },
   [SET_UP_LABEL]: SET_UP_SOURCE,
+  [UNSUPPORTED_LABEL]: UNSUPPORTED_SOURCE,
   "@rules_python//python:repositories.bzl": reexports({
     py_repositories: "nothing",
     python_register_toolchains: "python_register_toolchains",
