@@ -1,5 +1,6 @@
 import type { ExecutorPlugin, Loader, RulePack } from "@buildgraph/core";
 import { remoteExecution } from "@buildgraph/remote";
+import { ccRules } from "@buildgraph/rules-cc";
 import { genericRules } from "@buildgraph/rules-generic";
 import { starlarkLoader } from "@buildgraph/starlark/build";
 
@@ -14,7 +15,7 @@ export interface Defaults {
 export function defaults(): Defaults {
   return {
     loader: starlarkLoader(),
-    rules: [genericRules()],
+    rules: [genericRules(), ccRules()],
     executorPlugins: [remoteExecution()],
   };
 }

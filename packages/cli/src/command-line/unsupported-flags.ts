@@ -17,7 +17,7 @@ export const UNSUPPORTED_FLAGS: ReadonlyMap<string, UnsupportedFlag> = new Map([
   // C++ toolchains written in Starlark, and feedback-directed optimisation.
   ...each("crosstool_top host_crosstool_top", setting("@bazel_tools//tools/cpp:toolchain")),
   ...each(
-    `compiler host_compiler grte_top host_grte_top custom_malloc per_file_copt host_per_file_copt ltobackendopt
+    `compiler host_compiler grte_top host_grte_top custom_malloc ltobackendopt
     ltoindexopt per_file_ltobackendopt fdo_instrument fdo_optimize fdo_prefetch_hints fdo_profile cs_fdo_instrument
     cs_fdo_profile propeller_optimize memprof_profile xbinary_fdo stripopt`,
     setting(),

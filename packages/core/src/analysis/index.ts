@@ -84,6 +84,7 @@ export { AspectContext, type ExpandOptions, RuleContext } from "./rule-context.t
 export { configSetting } from "./rules/config-setting.ts";
 export { alias, filegroup, testSuite } from "./rules/grouping.ts";
 export { constraintSetting, constraintValue, platform, toolchain, toolchainType } from "./rules/platforms.ts";
+export { ENVIRONMENT_ATTRIBUTES, runEnvironment } from "./run-environment.ts";
 export { Runfiles, type RunfilesParts, runfilesPath, type SymlinkEntry } from "./runfiles.ts";
 export { quoteForShell, splitShellWords } from "./shell-words.ts";
 export { defineTransition, type Settings, Transition, type TransitionDefinition } from "./transition.ts";

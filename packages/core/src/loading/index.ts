@@ -14,6 +14,7 @@ export type { Loader, RegisteredPattern, RepositoryResolver } from "./loader.ts"
 export type { Package } from "./package.ts";
 export type { GlobOptions, PackageBuilder, PackageGroupArguments } from "./package-builder.ts";
 export type { PackageArguments } from "./package-defaults.ts";
+export { regexFilter } from "./regex-filter.ts";
 export { repositoryDirectoryNode, repositoryMappingNode } from "./repository.ts";
 export type { BuildSetting, RuleClass } from "./rule-class.ts";
 export type { Catalogue, Exports, RulePack } from "./rule-pack.ts";

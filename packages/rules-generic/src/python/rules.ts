@@ -6,14 +6,15 @@ import {
   DefaultInfo,
   defineRule,
   depset,
+  ENVIRONMENT_ATTRIBUTES,
   type Info,
   OutputGroupInfo,
   type RuleContext,
   Runfiles,
+  runEnvironment,
   runfilesOfData,
   runfilesPath,
 } from "@buildgraph/core";
-import { ENVIRONMENT_ATTRIBUTES, runEnvironment } from "../run-environment.ts";
 import { missingInitFiles } from "./init-files.ts";
 import { pythonLauncher } from "./launcher.ts";
 import { PyInfo, type PyInfoFields, PyRuntimeInfo } from "./providers.ts";

@@ -6,17 +6,18 @@ import {
   defineProvider,
   defineRule,
   depset,
+  ENVIRONMENT_ATTRIBUTES,
   type Info,
   Label,
   type Provider,
   quoteForShell,
   type RuleContext,
   Runfiles,
+  runEnvironment,
   runfilesOfData,
   runfilesPath,
   ToolchainInfo,
 } from "@buildgraph/core";
-import { ENVIRONMENT_ATTRIBUTES, runEnvironment } from "../run-environment.ts";
 import { bashLauncher } from "./runfiles-library.ts";
 
 /** Marks an `sh_library`. */

@@ -1,4 +1,7 @@
-import { attr, type Info, type RuleContext, RunEnvironmentInfo } from "@buildgraph/core";
+import { attr } from "./attribute.ts";
+import type { Info } from "./provider.ts";
+import { RunEnvironmentInfo } from "./providers.ts";
+import type { RuleContext } from "./rule-context.ts";
 
 /** The attributes that give a program its variables under `run` and `test`. */
 export const ENVIRONMENT_ATTRIBUTES = {
@@ -6,6 +9,7 @@ export const ENVIRONMENT_ATTRIBUTES = {
   env_inherit: attr.stringList(),
 };
 
+/** The `RunEnvironmentInfo` of a rule with `ENVIRONMENT_ATTRIBUTES`. */
 export function runEnvironment(ctx: RuleContext<typeof ENVIRONMENT_ATTRIBUTES>): Info {
   const expand = (value: string): string => ctx.inAttribute("env", () => ctx.expand(value, { short: true }));
   return RunEnvironmentInfo.create({

@@ -1,0 +1,181 @@
+import { type Artifact, Depset, defineProvider, depset, type Label, type Provider } from "@buildgraph/core";
+
+/** What it takes to compile against a library. Fields have Bazel's names, since Starlark reads them. */
+export interface CompilationContext {
+  /** Every header that may be included, directly or not. */
+  readonly headers: Depset<Artifact>;
+  readonly defines: Depset<string>;
+  /** Defines of the library's own sources, which do not pass to its users. */
+  readonly local_defines: Depset<string>;
+  /** Directories for `-I`. */
+  readonly includes: Depset<string>;
+  /** Directories for `-iquote`. */
+  readonly quote_includes: Depset<string>;
+  /** Directories for `-isystem`. */
+  readonly system_includes: Depset<string>;
+  readonly framework_includes: Depset<string>;
+  readonly external_includes: Depset<string>;
+  readonly validation_artifacts: Depset<Artifact>;
+  readonly direct_headers: readonly Artifact[];
+  readonly direct_public_headers: readonly Artifact[];
+  readonly direct_private_headers: readonly Artifact[];
+  readonly direct_textual_headers: readonly Artifact[];
+}
+
+/** One library, in whichever forms exist. */
+export interface LibraryToLink {
+  readonly static_library: Artifact | null;
+  readonly pic_static_library: Artifact | null;
+  /** The link by which programs find the shared library when they run. */
+  readonly dynamic_library: Artifact | null;
+  readonly resolved_symlink_dynamic_library: Artifact | null;
+  readonly interface_library: Artifact | null;
+  readonly resolved_symlink_interface_library: Artifact | null;
+  readonly objects: readonly Artifact[];
+  readonly pic_objects: readonly Artifact[];
+  /** Every object is linked, even those that nothing refers to. */
+  readonly alwayslink: boolean;
+}
+
+/** What one target adds to a link. */
+export interface LinkerInput {
+  readonly owner: Label;
+  readonly libraries: readonly LibraryToLink[];
+  readonly user_link_flags: readonly string[];
+  readonly additional_inputs: readonly Artifact[];
+}
+
+/** What it takes to link against a library. Each input comes before those that it needs. */
+export interface LinkingContext {
+  readonly linker_inputs: Depset<LinkerInput>;
+}
+
+/** The fields of `CcInfo`. */
+export interface CcInfoFields {
+  readonly compilation_context: CompilationContext;
+  readonly linking_context: LinkingContext;
+}
+
+const NONE: readonly never[] = [];
+
+const EMPTY_COMPILATION: CompilationContext = {
+  headers: Depset.empty,
+  defines: Depset.empty,
+  local_defines: Depset.empty,
+  includes: Depset.empty,
+  quote_includes: Depset.empty,
+  system_includes: Depset.empty,
+  framework_includes: Depset.empty,
+  external_includes: Depset.empty,
+  validation_artifacts: Depset.empty,
+  direct_headers: NONE,
+  direct_public_headers: NONE,
+  direct_private_headers: NONE,
+  direct_textual_headers: NONE,
+};
+
+/** What a C or C++ library offers to those that depend on it. */
+export const CcInfo: Provider<CcInfoFields, Partial<CcInfoFields>> = defineProvider("CcInfo", {
+  fields: ["compilation_context", "linking_context"],
+  init: (given) => ({
+    compilation_context: given.compilation_context ?? EMPTY_COMPILATION,
+    linking_context: given.linking_context ?? linkingContext([]),
+  }),
+});
+
+/** What a target adds to the compilation contexts of its dependencies. */
+export interface OwnCompilation {
+  readonly publicHeaders?: readonly Artifact[] | undefined;
+  readonly privateHeaders?: readonly Artifact[] | undefined;
+  readonly textualHeaders?: readonly Artifact[] | undefined;
+  readonly defines?: readonly string[] | undefined;
+  readonly localDefines?: readonly string[] | undefined;
+  readonly includes?: readonly string[] | undefined;
+  readonly quoteIncludes?: readonly string[] | undefined;
+  readonly systemIncludes?: readonly string[] | undefined;
+}
+
+/** A compilation context with a target's own directories before those of its dependencies. */
+export function compilationContext(
+  own: OwnCompilation,
+  below: readonly CompilationContext[] = NONE,
+): CompilationContext {
+  const { publicHeaders = NONE, privateHeaders = NONE, textualHeaders = NONE } = own;
+  const direct = privateHeaders.length === 0 ? publicHeaders : [...publicHeaders, ...privateHeaders];
+  const merge = (
+    words: readonly string[] | undefined,
+    field: "defines" | `${"" | "quote_" | "system_"}includes`,
+  ): Depset<string> =>
+    union(
+      words ?? NONE,
+      below.map((context) => context[field]),
+      field === "defines" ? "default" : "preorder",
+    );
+  return {
+    ...EMPTY_COMPILATION,
+    headers: depset(textualHeaders.length === 0 ? direct : [...direct, ...textualHeaders], {
+      transitive: below.map(({ headers }) => headers),
+    }),
+    defines: merge(own.defines, "defines"),
+    local_defines: depset(own.localDefines),
+    includes: merge(own.includes, "includes"),
+    quote_includes: merge(own.quoteIncludes, "quote_includes"),
+    system_includes: merge(own.systemIncludes, "system_includes"),
+    direct_headers: direct,
+    direct_public_headers: publicHeaders,
+    direct_private_headers: privateHeaders,
+    direct_textual_headers: textualHeaders,
+  };
+}
+
+/** Most libraries add the same few directories, and reusing a set that has them keeps command lines cheap to expand. */
+function union(
+  direct: readonly string[],
+  sets: readonly Depset<string>[],
+  order: "default" | "preorder",
+): Depset<string> {
+  const transitive = sets.filter((set, index) => !set.isEmpty && set !== sets[index - 1]);
+  const [first = Depset.empty] = transitive;
+  const startsWithOwn = direct.every((word, index) => first.direct[index] === word);
+  if (startsWithOwn && transitive.length < 2) return first;
+  return depset(direct, {
+    order: transitive.some((set) => set.order !== order && set.order !== "default") ? "default" : order,
+    transitive,
+  });
+}
+
+/** A linking context with a target's own inputs before those of its dependencies. */
+export function linkingContext(own: readonly LinkerInput[], below: readonly LinkingContext[] = NONE): LinkingContext {
+  return {
+    linker_inputs: depset(own, { order: "topological", transitive: below.map(({ linker_inputs }) => linker_inputs) }),
+  };
+}
+
+/** A library with the given forms, and no others. */
+export function libraryToLink(forms: Partial<LibraryToLink>): LibraryToLink {
+  return {
+    static_library: forms.static_library ?? null,
+    pic_static_library: forms.pic_static_library ?? null,
+    dynamic_library: forms.dynamic_library ?? null,
+    resolved_symlink_dynamic_library: forms.resolved_symlink_dynamic_library ?? null,
+    interface_library: forms.interface_library ?? null,
+    resolved_symlink_interface_library: forms.interface_library ?? null,
+    objects: forms.objects ?? NONE,
+    pic_objects: forms.pic_objects ?? NONE,
+    alwayslink: forms.alwayslink ?? false,
+  };
+}
+
+/** One `CcInfo` that offers all that these do. */
+export function mergeCcInfos(infos: readonly CcInfoFields[]): ReturnType<typeof CcInfo.create> {
+  return CcInfo.create({
+    compilation_context: compilationContext(
+      {},
+      infos.map((info) => info.compilation_context),
+    ),
+    linking_context: linkingContext(
+      [],
+      infos.map((info) => info.linking_context),
+    ),
+  });
+}

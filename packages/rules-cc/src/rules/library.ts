@@ -1,0 +1,107 @@
+import {
+  attr,
+  DefaultInfo,
+  defineRule,
+  depset,
+  instrumentedFiles,
+  OutputGroupInfo,
+  Runfiles,
+  runfilesOfData,
+} from "@buildgraph/core";
+import { CcInfo, compilationContext, linkingContext } from "../cc-info.ts";
+import { isAlwaysPic } from "../compile.ts";
+import { precompiledLibraries } from "../library-files.ts";
+import { packageLibrary } from "../link.ts";
+import { CC_TOOLCHAIN_TYPE, ccSettingsOf } from "../toolchain/info.ts";
+import { virtualIncludes } from "../virtual-includes.ts";
+import { COMPILING_ATTRIBUTES, linkOptionsOf, refuseIfSet } from "./attributes.ts";
+import { ccInfosOf, compileSources, ownCompilationOf, sourcesOf } from "./sources.ts";
+
+/** `cc_library`: sources and headers for other C and C++ targets to use. */
+export const ccLibrary = defineRule({
+  name: "cc_library",
+  attrs: {
+    ...COMPILING_ATTRIBUTES,
+    hdrs: attr.labelList({ allowFiles: true }),
+    textual_hdrs: attr.labelList({ allowFiles: true }),
+    implementation_deps: attr.labelList({ providers: [CcInfo] }),
+    include_prefix: attr.string(),
+    strip_include_prefix: attr.string(),
+    alwayslink: attr.bool(),
+    linkstatic: attr.bool(),
+    linkstamp: attr.labelName(),
+  },
+  toolchains: [CC_TOOLCHAIN_TYPE],
+  provides: [CcInfo],
+  implementation(ctx) {
+    const { actions, label, attr: given } = ctx;
+    refuseIfSet("linkstamp", given.linkstamp);
+    const settings = ccSettingsOf(ctx);
+    const sources = sourcesOf(ctx);
+    const deps = ccInfosOf(given.deps);
+    const hidden = ccInfosOf(given.implementation_deps);
+
+    const hdrs = ctx.files("hdrs");
+    const { headers, includes } = virtualIncludes(
+      actions,
+      label.name,
+      hdrs,
+      given.strip_include_prefix,
+      given.include_prefix,
+    );
+    const own = {
+      ...ownCompilationOf(ctx, sources),
+      publicHeaders: headers,
+      textualHeaders: ctx.files("textual_hdrs"),
+      includes,
+    };
+    const offered = compilationContext(
+      own,
+      deps.map((info) => info.compilation_context),
+    );
+    const context =
+      hidden.length === 0
+        ? offered
+        : compilationContext(
+            own,
+            [...deps, ...hidden].map((info) => info.compilation_context),
+          );
+    const pic = compileSources(ctx, settings, sources, context, true);
+    const plain = isAlwaysPic(settings) ? undefined : compileSources(ctx, settings, sources, context, false);
+
+    const { alwayslink, linkstatic } = given;
+    const request = {
+      actions,
+      settings,
+      name: label.name,
+      objects: plain?.objects ?? [],
+      picObjects: pic.objects,
+      alwayslink,
+      staticOnly: linkstatic,
+    };
+    const built = pic.objects.length > 0 ? packageLibrary(request) : undefined;
+    const libraries = [...(built ? [built] : []), ...precompiledLibraries(actions, sources.libraries, alwayslink)];
+    const { flags, inputs } = linkOptionsOf(ctx);
+    const input = { owner: label, libraries, user_link_flags: flags, additional_inputs: inputs };
+    const linking = linkingContext(
+      libraries.length + flags.length + inputs.length > 0 ? [input] : [],
+      [...deps, ...hidden].map((info) => info.linking_context),
+    );
+
+    const files = [built?.static_library, built?.pic_static_library, built?.resolved_symlink_dynamic_library].flatMap(
+      (file) => file ?? [],
+    );
+    const below = [...given.srcs, ...given.deps, ...given.implementation_deps].map(({ runfiles }) => runfiles);
+    const providers = [
+      DefaultInfo.create({ files: depset(files), runfiles: Runfiles.merge([runfilesOfData(given.data), ...below]) }),
+      CcInfo.create({ compilation_context: offered, linking_context: linking }),
+      OutputGroupInfo.create({ compilation_outputs: (plain ?? pic).objects }),
+    ];
+    if (!ctx.configuration.bool("collect_code_coverage")) return providers;
+    const metadata = [...pic.notes, ...(plain?.notes ?? [])];
+    return [
+      ...providers,
+      instrumentedFiles(ctx, { sources: [...sources.compiled, ...sources.headers, ...hdrs], metadata }),
+    ];
+  },
+});
