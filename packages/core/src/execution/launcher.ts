@@ -10,15 +10,12 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import { type Launch, requestText, SHELL } from "./launch-request.ts";
 import { killSession } from "./processes.ts";
 
-const SHELL = "/bin/bash";
-const ENV = "/usr/bin/env";
 /** How long a program has between the request to end and being killed. */
 const GRACE_MILLISECONDS = 3000;
 const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
-/** Variables that mean nothing special to the launcher, which can therefore export them itself. */
-const PLAIN_VARIABLES: ReadonlySet<string> = new Set(["PATH", "LD_LIBRARY_PATH", "TMPDIR"]);
 
 const SCRIPT = `
 trap 'kill -KILL %% 2>/dev/null; exit' TERM
@@ -36,14 +33,6 @@ while read -r; do
   kill -KILL -- -$!
   echo $status
 done`;
-
-export interface Launch {
-  readonly argv: readonly string[];
-  readonly env: Readonly<Record<string, string>>;
-  readonly directory: string;
-  readonly logFile: string;
-  readonly timeoutSeconds?: number | undefined;
-}
 
 export interface Exit {
   readonly exitCode: number;
@@ -147,20 +136,4 @@ export class Launcher {
     if (this.#child.pid !== undefined) killSession(this.#child.pid);
     this.#lifeline.destroy();
   }
-}
-
-function requestText({ argv, env, directory, logFile }: Launch): string {
-  const variables = Object.entries(env);
-  const assignments = variables.map(([name, value]) => quote(`${name}=${value}`)).join(" ");
-  // `env` would take a program with `=` in its path for one more variable.
-  const words = (argv[0]?.includes("=") ? ["/bin/sh", "-c", 'exec "$@"', "sh", ...argv] : argv).map(quote).join(" ");
-  // A shell passes variables of its own along, which only another shell would not notice.
-  const isDirect = argv[0] === SHELL && variables.length > 0 && variables.every(([name]) => PLAIN_VARIABLES.has(name));
-  const start = isDirect ? `unset OLDPWD && export ${assignments} && exec` : `exec -c ${ENV} -i -- ${assignments}`;
-  return `{ cd ${quote(directory)} && ${start} ${words}; } >>${quote(logFile)} 2>&1 </dev/null &\n`;
-}
-
-function quote(word: string): string {
-  if (word.includes("\0")) throw new BuildError("invalid-action", "an argument or variable holds a NUL character");
-  return `'${word.replaceAll("'", "'\\''")}'`;
 }
