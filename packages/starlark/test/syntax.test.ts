@@ -57,6 +57,20 @@ test("a byte order mark, CRLF and stray bytes in a comment change nothing", () =
   expect(run(Buffer.concat([Buffer.from(`\ufeff${text}`), Buffer.of(0xe9, 0xff)])).get("result")).toBe("a\nbé");
 });
 
+test("CR alone may end the lines", () => {
+  expect(run("# remark\rdef f():\r    return 1\rresult = f()\r").get("result")).toBe(1);
+});
+
+test("bytes that are not UTF-8 are refused in a string, unless it is a docstring", () => {
+  const latin1 = (text: string): Buffer => Buffer.from(text, "latin1");
+  expect(errorOf(latin1('x = 1\ny = "café"'))).toMatchObject({
+    message: "this string is not UTF-8",
+    location: { line: 2, column: 9 },
+  });
+  expect(run(latin1('"""Café."""\ndef f():\n    """Thé."""\nresult = 1')).get("result")).toBe(1);
+  expect(run(Buffer.from('result = "\ufffd"')).get("result")).toBe("\ufffd");
+});
+
 test.each(["\ufeffx = 1", "x = 1"])("UTF-16 is named as the cause", (text) => {
   expect(errorOf(Buffer.from(text, "utf16le")).message).toContain("UTF-16");
   expect(errorOf(Buffer.from(text, "utf16le").swap16()).message).toContain("UTF-16");

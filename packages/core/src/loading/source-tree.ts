@@ -30,6 +30,7 @@ const ignoredNode: SyncNodeKind<string, readonly string[]> = defineSyncNode({
       .flatMap((line, index) => {
         const path = line.trim();
         if (path === "" || path.startsWith("#")) return [];
+        if (path.includes("\ufffd")) refuse("this line is not UTF-8; save the file as UTF-8", index + 1);
         if (path.startsWith("/")) refuse(`'${path}' is absolute; list paths from the workspace's root`, index + 1);
         return path
           .split(/[/\\]/)

@@ -206,6 +206,7 @@ export class Scanner {
       if (code === BACKSLASH) close += text.startsWith("\r\n", close + 1) ? 2 : 1;
     }
     this.end = close + width;
+    if (!this.source.isUtf8) this.refuseStrayBytes(open, width === 3);
     const raw = prefix !== "" && prefix !== "b";
     if (prefix !== "" && prefix !== "r") {
       this.value = unescapeBytes(this.source, open + width, close, raw);
@@ -213,6 +214,13 @@ export class Scanner {
     }
     this.value = plain ? text.slice(open + width, close) : unescapeString(this.source, open + width, close, raw);
     return "string";
+  }
+
+  /** They would change a string's value in silence. In a docstring, as in a comment, they do no harm. */
+  private refuseStrayBytes(open: number, isTriple: boolean): void {
+    if (isTriple && ["newline", "indent", "outdent"].includes(this.token)) return;
+    const index = this.text.slice(open, this.end).indexOf("\ufffd");
+    if (index >= 0) throw this.source.error(open + index, "this string is not UTF-8", "save the file as UTF-8");
   }
 
   private isTriple(at: number, quote: number): boolean {

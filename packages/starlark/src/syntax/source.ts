@@ -9,6 +9,8 @@ export class Source {
   readonly path: string;
   /** The text, without its byte order mark. */
   readonly text: string;
+  /** When false, U+FFFD in the text stands for bytes of another encoding. */
+  readonly isUtf8: boolean;
   #lineStarts: number[] | undefined;
 
   /** Takes text, or UTF-8 bytes. Throws a {@link StarlarkError} for UTF-16 and for a file past the size limit. */
@@ -21,7 +23,10 @@ export class Source {
     if (typeof content !== "string" && looksLikeUtf16(content)) {
       throw this.error(0, "the file is encoded as UTF-16, but Starlark files must be UTF-8", "save it as UTF-8");
     }
-    const text = typeof content === "string" ? content : decoder.decode(content);
+    const decoded = typeof content === "string" ? content : decoder.decode(content);
+    this.isUtf8 = typeof content === "string" || !decoded.includes("\ufffd") || isUtf8(content);
+    // Where CR alone ends the lines, the first comment would otherwise swallow the file.
+    const text = decoded.includes("\n") ? decoded : decoded.replaceAll("\r", "\n");
     this.text = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
     this.#lineStarts = undefined;
   }
@@ -58,6 +63,15 @@ function findLineStarts(text: string): number[] {
   const starts = [0];
   for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) starts.push(end + 1);
   return starts;
+}
+
+function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Recognises either byte order mark, and without one the zero byte beside an ASCII first character. */
