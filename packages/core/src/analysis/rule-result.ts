@@ -56,7 +56,7 @@ export function completeRule(ctx: RuleContext, rule: Rule, returned: readonly In
   }
 
   const isShared = runfiles === dataRunfiles;
-  runfiles = Runfiles.merge([Runfiles.of([executable]), runfiles]);
+  runfiles = Runfiles.merge([runfiles, Runfiles.of([executable])]);
   if (isShared) dataRunfiles = runfiles;
   const launch = launchOf(ctx, executable, addRunfilesTree(ctx, executable, runfiles), providers, rule.test);
   return { files, providers, runfiles, dataRunfiles, executable, launch };
