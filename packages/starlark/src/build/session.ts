@@ -24,11 +24,6 @@ export const STARLARK_FLAGS: FlagDefinitions = {
     default: 100_000_000,
     help: "The most calls and loop iterations for one file or rule implementation; 0 for no limit",
   },
-  minimum_os_version: {
-    type: "string",
-    scope: "configuration",
-    help: "The oldest system to build for, which rules read from ctx.fragments.cpp",
-  },
   incompatible_unambiguous_label_stringification: {
     type: "bool",
     scope: "workspace",

@@ -8,7 +8,8 @@ const EXAMPLES = join(import.meta.dirname, "../../../../examples");
 
 test("the mixed-providers example runs as written", () => {
   const root = scratchDirectory();
-  for (const name of ["BUILD", "MODULE.bazel", "defs.bzl", "build.js"]) cpSync(join(EXAMPLES, "mixed-providers", name), join(root, "ws", name));
+  for (const name of ["BUILD", "MODULE.bazel", "defs.bzl", "build.js"])
+    cpSync(join(EXAMPLES, "mixed-providers", name), join(root, "ws", name));
   cpSync(join(EXAMPLES, "package.json"), join(root, "package.json"));
   symlinkSync(join(EXAMPLES, "node_modules"), join(root, "node_modules"));
   const env = { ...process.env, XDG_CACHE_HOME: scratchDirectory() };

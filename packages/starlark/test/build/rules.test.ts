@@ -81,7 +81,7 @@ user = rule(_user, attrs = {"dep": attr.label(providers = ["colour"])})
 `,
     BUILD: 'load(":defs.bzl", "old", "user")\nold(name = "o", data = ["d"])\nuser(name = "u", dep = ":o")',
   });
-  expect((await analyze("//:u")).printed).toEqual(['{"name":"red"} <generated file o> ["o", "d"]']);
+  expect((await analyze("//:u")).printed).toEqual(['{"name":"red"} <generated file o> ["d", "o"]']);
 });
 
 test("an aspect walks built-in rules, and a split transition configures each branch", async () => {
