@@ -3,8 +3,8 @@ import { chmod, copyFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { isSystemError } from "../diagnostic/diagnostic.ts";
 import type { Digest } from "../files/digest.ts";
+import { remove, statusOf, temporaryName, unlessRefused } from "../files/disk-operations.ts";
 import { TimeSlice } from "../graph/time-slice.ts";
-import { remove, statusOf, temporaryName, unlessRefused } from "./disk-operations.ts";
 import { digestFileInTurns } from "./file-digest.ts";
 
 export interface Blob {

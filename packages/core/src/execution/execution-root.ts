@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, symlinkSync, unlinkSync } from "node:fs";
 import { basename, dirname } from "node:path";
+import { ensureDirectory, remove, statusOf, unlessRefused } from "../files/disk-operations.ts";
 import { isOutputLink } from "../files/observation.ts";
-import { ensureDirectory, remove, statusOf, unlessRefused } from "./disk-operations.ts";
 import type { SpawnOutput } from "./executor.ts";
 import { testlogsDirectory } from "./layout.ts";
 import { LinkTree } from "./link-tree.ts";

@@ -11,8 +11,8 @@ import {
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import type { Digest } from "../files/digest.ts";
 import { hasCoarseClock, isSettled, metadataOf } from "../files/disk.ts";
+import { ensureDirectory, statusOf, temporaryName } from "../files/disk-operations.ts";
 import { isOutputLink } from "../files/observation.ts";
-import { ensureDirectory, statusOf, temporaryName } from "./disk-operations.ts";
 import { digestFile, digestFileInTurns } from "./file-digest.ts";
 import { directoryOf, type FileEntry, type FileState, fingerprintOf, type RegularFile } from "./file-state.ts";
 import type { StoredMap } from "./journal.ts";

@@ -1,5 +1,5 @@
 import { closeSync, mkdirSync, openSync, readSync, renameSync, unlinkSync, writeFileSync } from "node:fs";
-import { remove, statusOf } from "./disk-operations.ts";
+import { remove, statusOf } from "../files/disk-operations.ts";
 
 /** Of a longer log, only this much of the start and of the end is read. */
 const KEPT_BYTES = 512 * 1024;

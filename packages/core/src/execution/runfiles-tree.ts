@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import type { RunfilesAction } from "../analysis/action.ts";
 import type { Artifact } from "../analysis/artifact.ts";
 import { sha256 } from "../files/digest.ts";
-import { remove, unlessRefused } from "./disk-operations.ts";
+import { remove, unlessRefused } from "../files/disk-operations.ts";
 import { directoryOf, type FileEntry, leavesOf, type RegularFile } from "./file-state.ts";
 import { LinkTree } from "./link-tree.ts";
 import type { Turn } from "./scheduler.ts";

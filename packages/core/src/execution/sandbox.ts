@@ -1,6 +1,6 @@
 import { readdirSync, readlinkSync, renameSync, symlinkSync, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
-import { ensureDirectory, remove, statusOf } from "./disk-operations.ts";
+import { ensureDirectory, remove, statusOf } from "../files/disk-operations.ts";
 import type { Spawn } from "./executor.ts";
 import { leavesOf } from "./file-state.ts";
 import { LinkTree } from "./link-tree.ts";

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { sha256 } from "../files/digest.ts";
-import { ensureDirectory, remove, statusOf } from "./disk-operations.ts";
+import { ensureDirectory, remove, statusOf } from "../files/disk-operations.ts";
 import type { ExecutionRoot } from "./execution-root.ts";
 import type { Pairs } from "./facts.ts";
 import { SCRATCH_ROOT } from "./layout.ts";

@@ -5,10 +5,10 @@ import type { Execution } from "../execution/execution.ts";
 import { ExecutionRoot } from "../execution/execution-root.ts";
 import type { ExecutionHost } from "../execution/host.ts";
 import { type Layout, layoutOf } from "../execution/layout.ts";
-import { acquireLock } from "../execution/lock.ts";
 import type { Plan, Site } from "../execution/plan.ts";
 import { Profile } from "../execution/profile.ts";
 import { StrategyTable } from "../execution/strategies.ts";
+import { acquireLock } from "../files/lock.ts";
 import type { BuildOptions } from "./build-result.ts";
 import type { Request } from "./request.ts";
 

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isSystemError } from "../diagnostic/diagnostic.ts";
-import { remove, statusOf } from "../execution/disk-operations.ts";
 import { ExecutionRoot } from "../execution/execution-root.ts";
 import { layoutOf } from "../execution/layout.ts";
+import { remove, statusOf } from "../files/disk-operations.ts";
 import { lockOutputs } from "./build-session.ts";
 import type { RequestOptions } from "./options.ts";
 import type { Request } from "./request.ts";

@@ -10,7 +10,6 @@
 import { randomUUID } from "node:crypto";
 import { readdirSync, readFileSync, utimesSync } from "node:fs";
 import type { Diagnostic } from "../diagnostic/diagnostic.ts";
-import { remove, statusOf, unlessRefused, writeAtomically } from "../execution/disk-operations.ts";
 import type { EncodedPlan } from "../execution/encoded-plan.ts";
 import { EXECUTION_FLAGS } from "../execution/flags.ts";
 import { layoutOf } from "../execution/layout.ts";
@@ -18,6 +17,7 @@ import { looksTheSame, type Sighting } from "../execution/sighting.ts";
 import { decodeLine, encodeLine } from "../execution/stored-format.ts";
 import { codeVersion } from "../files/code-version.ts";
 import { sha256 } from "../files/digest.ts";
+import { remove, statusOf, unlessRefused, writeAtomically } from "../files/disk-operations.ts";
 import { type Observation, stillHolds } from "../files/observation.ts";
 import { TimeSlice } from "../graph/time-slice.ts";
 import type { BuildOptions } from "./build-result.ts";

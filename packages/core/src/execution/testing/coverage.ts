@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { statusOf, writeAtomically } from "../disk-operations.ts";
+import { statusOf, writeAtomically } from "../../files/disk-operations.ts";
 import { mergeLcov } from "./lcov.ts";
 import type { TestRun } from "./results.ts";
 import type { TestHost } from "./test-run.ts";

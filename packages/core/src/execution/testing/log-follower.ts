@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
-import { statusOf } from "../disk-operations.ts";
+import { statusOf } from "../../files/disk-operations.ts";
 
 const POLL_MILLISECONDS = 50;
 const CHUNK_BYTES = 1 << 20;

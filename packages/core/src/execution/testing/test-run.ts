@@ -1,5 +1,5 @@
 import { appendFileSync, mkdirSync, renameSync, rmdirSync, writeFileSync } from "node:fs";
-import { remove, statusOf, unlessRefused } from "../disk-operations.ts";
+import { remove, statusOf, unlessRefused } from "../../files/disk-operations.ts";
 import type { Execution } from "../execution.ts";
 import type { Task, TaskResult } from "../task.ts";
 import { junitReport } from "./junit.ts";
