@@ -58,27 +58,11 @@ export interface CcInfoFields {
 
 const NONE: readonly never[] = [];
 
-const EMPTY_COMPILATION: CompilationContext = {
-  headers: Depset.empty,
-  defines: Depset.empty,
-  local_defines: Depset.empty,
-  includes: Depset.empty,
-  quote_includes: Depset.empty,
-  system_includes: Depset.empty,
-  framework_includes: Depset.empty,
-  external_includes: Depset.empty,
-  validation_artifacts: Depset.empty,
-  direct_headers: NONE,
-  direct_public_headers: NONE,
-  direct_private_headers: NONE,
-  direct_textual_headers: NONE,
-};
-
 /** What a C or C++ library offers to those that depend on it. */
 export const CcInfo: Provider<CcInfoFields, Partial<CcInfoFields>> = defineProvider("CcInfo", {
   fields: ["compilation_context", "linking_context"],
   init: (given) => ({
-    compilation_context: given.compilation_context ?? EMPTY_COMPILATION,
+    compilation_context: given.compilation_context ?? compilationContext({}),
     linking_context: given.linking_context ?? linkingContext([]),
   }),
 });
@@ -112,7 +96,6 @@ export function compilationContext(
       field === "defines" ? "default" : "preorder",
     );
   return {
-    ...EMPTY_COMPILATION,
     headers: depset(textualHeaders.length === 0 ? direct : [...direct, ...textualHeaders], {
       transitive: below.map(({ headers }) => headers),
     }),
@@ -121,6 +104,9 @@ export function compilationContext(
     includes: merge(own.includes, "includes"),
     quote_includes: merge(own.quoteIncludes, "quote_includes"),
     system_includes: merge(own.systemIncludes, "system_includes"),
+    framework_includes: Depset.empty,
+    external_includes: Depset.empty,
+    validation_artifacts: Depset.empty,
     direct_headers: direct,
     direct_public_headers: publicHeaders,
     direct_private_headers: privateHeaders,

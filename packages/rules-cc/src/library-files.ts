@@ -53,6 +53,7 @@ export function precompiledLibraries(
   files: readonly Artifact[],
   alwayslink: boolean,
 ): LibraryToLink[] {
+  if (files.length === 0) return [];
   const byName = new Map<string, Partial<LibraryToLink>>();
   for (const file of files) {
     const name = file.rootRelativePath.replace(/(\.pic)?\.(a|lo|so|dylib)$/, "");

@@ -83,7 +83,8 @@ export function packageLibrary({
   return libraryToLink({
     static_library: archiveOf(objects, extension),
     pic_static_library: archiveOf(picObjects, objects.length > 0 ? `pic.${extension}` : extension),
-    ...(shared && sharedForms(actions, shared, false)),
+    dynamic_library: shared && sharedForms(actions, shared, false).dynamic_library,
+    resolved_symlink_dynamic_library: shared,
     objects,
     pic_objects: picObjects,
     alwayslink,

@@ -196,7 +196,10 @@ export class ActionFactory {
   #spawn(head: readonly string[], isShell: boolean, options: SpawnOptions, programs: readonly Artifact[]): void {
     const { outputs, inputs = [], tools = [], env = NO_VARIABLES, requirements } = options;
     const allTools = [...programs, ...(tools instanceof Depset ? tools.toArray() : tools)];
-    const direct = allTools.flatMap((tool) => (tool.runfilesTree ? [tool, tool.runfilesTree] : [tool]));
+    const direct =
+      allTools.length === 0
+        ? allTools
+        : allTools.flatMap((tool) => (tool.runfilesTree ? [tool, tool.runfilesTree] : [tool]));
     const inputSet =
       inputs instanceof Depset ? depset(direct, { transitive: [inputs] }) : depset([...inputs, ...direct]);
     const action: SpawnAction = {
@@ -210,7 +213,7 @@ export class ActionFactory {
       ),
       inputs: inputSet,
       outputs: outputs.length > 1 ? [...new Set(outputs)] : outputs.slice(),
-      argv: [...head, ...(options.arguments ?? [])],
+      argv: (head as readonly (string | Args)[]).concat(options.arguments ?? []),
       isShell,
       env: !options.useDefaultShellEnv
         ? env

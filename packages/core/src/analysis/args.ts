@@ -127,6 +127,10 @@ function toArgument(value: unknown): string {
 /** Fills a template that has exactly one `%s`, and `%%` for each percent sign. */
 export function applyFormat(template: string | undefined, value: string): string {
   if (template === undefined) return value;
+  const hole = template.indexOf("%");
+  if (template[hole + 1] === "s" && hole >= 0 && !template.includes("%", hole + 1)) {
+    return template.slice(0, hole) + value + template.slice(hole + 2);
+  }
   let holes = 0;
   const text = template.replace(/%.?/gs, (mark) => {
     if (mark === "%%") return "%";

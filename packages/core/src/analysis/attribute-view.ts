@@ -42,7 +42,9 @@ export class AttributeView<A extends Attributes> {
 
   /** The files of an attribute's targets, in order. */
   files(name: keyof A & string): Artifact[] {
-    return this.targets(name).flatMap((target) => target.files.toArray());
+    const files: Artifact[] = [];
+    for (const target of this.targets(name)) for (const file of target.files.toArray()) files.push(file);
+    return files;
   }
 
   /** The one file of an attribute, if it is set. */

@@ -154,5 +154,6 @@ export function withAspects(base: ConfiguredTarget, aspects: readonly Configured
 
 /** What targets named in `data` add to runfiles: their files, and their own runfiles. */
 export function runfilesOfData(targets: readonly ConfiguredTarget[]): Runfiles {
+  if (targets.length === 0) return Runfiles.empty;
   return Runfiles.merge(targets.flatMap((target) => [Runfiles.of(target.files), target.runfiles, target.dataRunfiles]));
 }

@@ -27,7 +27,11 @@ export class Provider<Fields extends object = object, Given extends object = nev
       const hint = spellingHint(field, this.fields ?? []) ?? `its fields are ${this.fields?.join(", ")}`;
       throw new BuildError("invalid-provider", `the provider ${this.name} has no field '${field}'`, { hint });
     }
-    return { ...(this.#init ? this.#init(given) : given), [PROVIDER]: this } as unknown as Info<Fields>;
+    const fields = this.#init ? this.#init(given) : given;
+    // Assigning is far quicker than spreading, but would take this one name for a prototype.
+    const info = Object.hasOwn(fields, "__proto__") ? { ...fields } : Object.assign({}, fields);
+    (info as { [PROVIDER]?: unknown })[PROVIDER] = this;
+    return info as unknown as Info<Fields>;
   }
 
   toString(): string {

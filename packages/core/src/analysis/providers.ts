@@ -67,12 +67,12 @@ export const OutputGroupInfo: Provider<
   Record<string, Depset<Artifact> | readonly Artifact[]>
 > = defineProvider("OutputGroupInfo", {
   init(groups) {
-    const entries = Object.entries(groups).map(([name, files]) => {
-      const set = Array.isArray(files) ? depset(files) : files;
-      expect(isFileSet(set), "OutputGroupInfo", name, "a depset or list of Files", files);
-      return [name, set];
-    });
-    return Object.fromEntries(entries);
+    const sets = { ...groups } as Record<string, Depset<Artifact>>;
+    for (const [name, files] of Object.entries(groups)) {
+      if (Array.isArray(files)) sets[name] = depset(files);
+      expect(isFileSet(sets[name]), "OutputGroupInfo", name, "a depset or list of Files", files);
+    }
+    return sets;
   },
 });
 

@@ -59,14 +59,24 @@ export async function analyzeRule(subject: Subject, key: ConfiguredKey): Promise
   const actions = ctx.actions.close();
   const warnings = ctx.warnings.length > 0 ? await locateWarnings(graph, label, ctx.warnings) : undefined;
   setupOf(graph).emit({ type: "target-analyzed", label: String(label), configuration: configuration.mnemonic });
+  // Spelled out, because merging by spread costs as much as the rest of this function.
   return new ConfiguredTarget({
-    ...base,
-    ...parts,
+    label: parts.label ?? label,
     requestedLabel: label,
-    declaration: target,
+    configuration: parts.configuration ?? configuration,
+    kind: parts.kind,
+    rule: parts.kind ? parts.rule : rule.name,
+    files: parts.files,
+    executable: parts.executable,
+    runfiles: parts.runfiles,
+    dataRunfiles: parts.dataRunfiles,
+    providers: parts.providers,
+    launch: parts.launch,
     actions,
-    dependencies,
+    dependencies: dependencies.slice(),
     warnings,
+    declaration: target,
+    key: parts.kind ? parts.key : key,
   });
 }
 
@@ -76,7 +86,7 @@ async function implement(ctx: RuleContext): Promise<Partial<ConfiguredParts>> {
   if (forwards) {
     const [actual] = ctx.targets(forwards);
     if (!actual) throw new BuildError("invalid-attribute", `attribute '${forwards}' names no target`);
-    return { ...actual, configuration: actual.configuration ?? ctx.configuration };
+    return actual;
   }
   try {
     return completeRule(ctx, rule, await rule.definition.implementation(ctx));

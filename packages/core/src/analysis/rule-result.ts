@@ -39,7 +39,8 @@ export function completeRule(ctx: RuleContext, rule: Rule, returned: readonly In
     !providers.some((info) => info[PROVIDER] === InstrumentedFilesInfo)
   )
     providers.push(instrumentedFiles(ctx));
-  const predeclared = [...ctx.target.outputs.keys()].flatMap((key) => ctx.outputs(key));
+  const { outputs } = ctx.target;
+  const predeclared = outputs.size === 0 ? [] : [...outputs.keys()].flatMap((key) => ctx.outputs(key));
   const executable = given?.executable ?? (rule.test ? analysisTestScript(ctx, providers) : undefined);
   const files = given?.files ?? depset(executable ? [...predeclared, executable] : predeclared);
   let runfiles = given?.default_runfiles ?? Runfiles.empty;

@@ -42,7 +42,8 @@ export class Runfiles {
   }
 
   static merge(all: readonly Runfiles[]): Runfiles {
-    const parts = [...new Set(all)].filter((part) => !part.isEmpty);
+    const filled = all.filter((part) => !part.isEmpty);
+    const parts = filled.length < 2 ? filled : [...new Set(filled)];
     if (parts.length < 2) return parts[0] ?? Runfiles.empty;
     const union = <T>(pick: (part: Runfiles) => Depset<T>): Depset<T> => depset([], { transitive: parts.map(pick) });
     return new Runfiles({

@@ -26,10 +26,11 @@ type Matches = ReadonlyMap<Label, readonly string[]>;
 /** Resolves `select` calls, and the computed defaults that waited for them. */
 export async function configureAttributes(subject: Subject): Promise<ConfiguredAttributes> {
   const { target } = subject;
-  const selects = [...target.attributes.values()].filter((value) => value instanceof Select);
-  const labels = [...new Set(selects.flatMap((select) => select.conditions() as Label[]))].filter(
-    (label) => !isDefaultCondition(label),
-  );
+  const written = new Set<Label>();
+  for (const value of target.attributes.values()) {
+    if (value instanceof Select) for (const label of value.conditions()) written.add(label as Label);
+  }
+  const labels = [...written].filter((label) => !isDefaultCondition(label));
   const conditions =
     labels.length === 0
       ? []

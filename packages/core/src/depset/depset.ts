@@ -59,6 +59,7 @@ export class Depset<T> {
    * given `identify`, when it returns identical values for them.
    */
   toArray(identify?: (element: T) => unknown): T[] {
+    if (this.transitive.length === 0 && this.direct.length < 2) return this.direct.slice();
     const all = this.#walk();
     const elements = identify ? uniqueBy(all, identify) : all.length < 2 ? all : Markable.distinct(all);
     return this.order === "topological" ? elements.reverse() : elements;

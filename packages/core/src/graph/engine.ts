@@ -3,6 +3,7 @@
  * groups of dependencies in the order in which it asked for them, and is recomputed at the first that
  * changed: later ones may no longer be wanted, and may not even be computable.
  */
+import { setMaxListeners } from "node:events";
 import { BuildError, isSystemError } from "../diagnostic/diagnostic.ts";
 import { type AnyKind, type Group, members, Node } from "./node.ts";
 import type { Graph, MaybePromise, NodeKind, Outcome, Service, SyncNodeKind } from "./node-kind.ts";
@@ -11,7 +12,7 @@ import { Scheduler } from "./scheduler.ts";
 export class Engine {
   revision = 1;
   /** Covers one busy period; aborted when the last request leaves while nodes still run. */
-  cancellation = new AbortController();
+  cancellation = sharedController();
   /** Nodes whose failure may not recur, to be tried again by the next request. */
   readonly transient = new Set<Node>();
   readonly scheduler: Scheduler;
@@ -123,6 +124,13 @@ export class Engine {
       this.transient.add(node);
     }
   }
+}
+
+/** Any number of nodes may listen to one signal, which Node would otherwise warn of on standard error. */
+export function sharedController(): AbortController {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  return controller;
 }
 
 function isUnchanged(node: Node, group: Group): boolean {

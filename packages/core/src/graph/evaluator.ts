@@ -2,7 +2,7 @@
  * There is one live version of the graph. Requests that see the same inputs share it and run together;
  * a change waits for those in flight to end, so no request sees two versions.
  */
-import { Engine, Reader } from "./engine.ts";
+import { Engine, Reader, sharedController } from "./engine.ts";
 import type { Node } from "./node.ts";
 import type { Graph, MaybePromise, NodeKind, Outcome, Service, SyncNodeKind } from "./node-kind.ts";
 
@@ -92,7 +92,7 @@ export class Evaluator {
     await prepare?.();
     if (this.#changes.size > 0 || engine.cancellation.signal.aborted) await this.idle();
     if (this.#isIdle) {
-      if (engine.cancellation.signal.aborted) engine.cancellation = new AbortController();
+      if (engine.cancellation.signal.aborted) engine.cancellation = sharedController();
       this.#applyChanges();
     }
     this.#requests++;

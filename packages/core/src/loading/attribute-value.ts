@@ -102,7 +102,7 @@ function toOutput(value: unknown, context: Context): Label {
 function listOf(noun: string, convert: Convert): Convert {
   return (value, context) => {
     if (!Array.isArray(value)) return mismatch(`a list of ${noun}`, value);
-    return value.length === 0 ? EMPTY_LIST : Array.from(value, (item) => convert(item, context));
+    return value.length === 0 ? EMPTY_LIST : value.map((item) => convert(item, context));
   };
 }
 

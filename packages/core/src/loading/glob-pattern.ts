@@ -25,12 +25,20 @@ export function matchesSegment(segment: string, name: string): boolean {
   if (segment === "*" || segment === name) return true;
   if (name.startsWith(".") && !segment.startsWith(".")) return false;
   // Returning only to the latest star keeps this quadratic at worst, where a regular expression is exponential.
-  let [at, position, star, resume] = [0, 0, -1, 0];
-  while (position < name.length) {
-    if (segment[at] === "*") [star, resume] = [++at, position];
-    else if (segment[at] === name[position] || segment[at] === "?") [at, position] = [at + 1, position + 1];
-    else if (star >= 0) [at, position] = [star, ++resume];
-    else return false;
+  let at = 0;
+  let star = -1;
+  let resume = 0;
+  for (let position = 0; position < name.length; ) {
+    if (segment[at] === "*") {
+      star = ++at;
+      resume = position;
+    } else if (segment[at] === name[position] || segment[at] === "?") {
+      at++;
+      position++;
+    } else if (star >= 0) {
+      at = star;
+      position = ++resume;
+    } else return false;
   }
   while (segment[at] === "*") at++;
   return at === segment.length;
@@ -39,45 +47,50 @@ export function matchesSegment(segment: string, name: string): boolean {
 /** How far a walk has come in one pattern: the set of positions that the path so far can have reached. */
 export class GlobState {
   readonly pattern: GlobPattern;
-  readonly #positions: ReadonlySet<number>;
+  readonly #positions: readonly number[];
 
-  constructor(pattern: GlobPattern, positions: Iterable<number> = [0]) {
-    const reached = new Set(positions);
-    for (const position of reached) if (pattern[position] === "**") reached.add(position + 1);
+  constructor(pattern: GlobPattern, positions: readonly number[] = [0]) {
+    const reached: number[] = [];
+    for (let position of positions) {
+      do if (!reached.includes(position)) reached.push(position);
+      while (pattern[position++] === "**");
+    }
     this.pattern = pattern;
     this.#positions = reached;
   }
 
-  /** The state after one more name. */
-  step(name: string): GlobState {
-    const next: number[] = [];
+  /** The state after one more name, unless the pattern can no longer match. */
+  step(name: string): GlobState | undefined {
+    let next: number[] | undefined;
     for (const position of this.#positions) {
       const segment = this.pattern[position];
-      if (segment === "**") next.push(position);
-      else if (segment !== undefined && matchesSegment(segment, name)) next.push(position + 1);
+      if (segment === undefined || (segment !== "**" && !matchesSegment(segment, name))) continue;
+      next ??= [];
+      next.push(segment === "**" ? position : position + 1);
     }
-    return new GlobState(this.pattern, next);
+    return next && new GlobState(this.pattern, next);
   }
 
   /** The path so far matches. */
   get matches(): boolean {
-    return this.#positions.has(this.pattern.length);
+    return this.#positions.includes(this.pattern.length);
   }
 
   /** Something beneath the path so far may match. */
   get continues(): boolean {
-    return this.#positions.size > (this.matches ? 1 : 0);
+    return this.#positions.length > (this.matches ? 1 : 0);
   }
 
   /** A walk beneath the path so far has no bound on its depth. */
   get isRecursive(): boolean {
-    return [...this.#positions].some((position) => this.pattern[position] === "**");
+    return this.#positions.some((position) => this.pattern[position] === "**");
   }
 
   /** Everything beneath the path so far matches. */
   get coversSubtree(): boolean {
     const last = this.pattern.length - 1;
-    const isOpenAt = (position: number): boolean => this.pattern[position] === "**" && this.#positions.has(position);
+    const isOpenAt = (position: number): boolean =>
+      this.pattern[position] === "**" && this.#positions.includes(position);
     return isOpenAt(last) || (this.pattern[last] === "*" && isOpenAt(last - 1));
   }
 }

@@ -24,7 +24,8 @@ export interface GlobResult {
 /** A node of its own, so that a new file which no glob matches reloads no package. */
 export const globNode: SyncNodeKind<GlobKey, GlobResult> = defineSyncNode({
   name: "glob",
-  identify: (key) => JSON.stringify(key),
+  identify: ({ repository, root, packagePath, include, exclude, wanted }) =>
+    JSON.stringify([repository, root, packagePath, include, exclude, wanted]),
   equals: sameData,
   compute({ repository, root, packagePath, include, exclude, wanted }, graph) {
     const tree = new SourceTree(graph, repository, root);
@@ -35,14 +36,15 @@ export const globNode: SyncNodeKind<GlobKey, GlobResult> = defineSyncNode({
     const pending = [{ directory: "", included: initial, excluded: exclude.map(start) }];
     for (let next = pending.pop(); next; next = pending.pop()) {
       for (const { name, type, isLink } of tree.entries(joinPath(packagePath, next.directory))) {
-        const included = next.included.map((state) => state.step(name));
+        const included = advance(next.included, name);
+        if (included.length === 0) continue;
         const matching = included.filter((state) => state.matches);
         const deeper = type === "file" ? [] : included.filter((state) => state.continues);
         if (matching.length + deeper.length === 0) continue;
 
         const path = joinPath(next.directory, name);
         const fromRoot = joinPath(packagePath, path);
-        const excluded = next.excluded.map((state) => state.step(name));
+        const excluded = advance(next.excluded, name);
         const isExcluded = excluded.some((state) => state.matches);
         if (type === "loop" && !isExcluded) throw loopError(tree.absolute(fromRoot));
         const isPruned = type !== "directory" || excluded.some((state) => state.coversSubtree);
@@ -64,6 +66,15 @@ export const globNode: SyncNodeKind<GlobKey, GlobResult> = defineSyncNode({
     return { paths: paths.sort(compareText), unmatched: [...unmatched].map((pattern) => pattern.join("/")) };
   },
 });
+
+function advance(states: readonly GlobState[], name: string): GlobState[] {
+  const advanced: GlobState[] = [];
+  for (const state of states) {
+    const next = state.step(name);
+    if (next) advanced.push(next);
+  }
+  return advanced;
+}
 
 function loopError(path: string): BuildError {
   return new BuildError("symlink-loop", `glob reached a loop of symbolic links at ${path}`, {

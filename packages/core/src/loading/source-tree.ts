@@ -81,9 +81,12 @@ export class SourceTree {
   entries(path: string): TreeEntry[] {
     const entries: TreeEntry[] = [];
     for (const { name, type } of observed.listing(this.#graph, this.absolute(path))) {
-      const inner = joinPath(path, name);
-      const target = type === "symlink" ? observed.fileType(this.#graph, this.absolute(inner)) : type;
-      if (target !== "missing" && target !== "other" && !this.isIgnored(inner)) {
+      const target = type === "symlink" ? observed.fileType(this.#graph, this.absolute(joinPath(path, name))) : type;
+      if (
+        target !== "missing" &&
+        target !== "other" &&
+        !(this.#ignored.length > 0 && this.isIgnored(joinPath(path, name)))
+      ) {
         entries.push({ name, type: target, isLink: type === "symlink" });
       }
     }

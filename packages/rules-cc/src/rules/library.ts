@@ -1,4 +1,5 @@
 import {
+  Artifact,
   attr,
   DefaultInfo,
   defineRule,
@@ -49,12 +50,11 @@ export const ccLibrary = defineRule({
       given.strip_include_prefix,
       given.include_prefix,
     );
-    const own = {
-      ...ownCompilationOf(ctx, sources),
+    const own = ownCompilationOf(ctx, sources, {
       publicHeaders: headers,
       textualHeaders: ctx.files("textual_hdrs"),
       includes,
-    };
+    });
     const offered = compilationContext(
       own,
       deps.map((info) => info.compilation_context),
@@ -88,8 +88,8 @@ export const ccLibrary = defineRule({
       [...deps, ...hidden].map((info) => info.linking_context),
     );
 
-    const files = [built?.static_library, built?.pic_static_library, built?.resolved_symlink_dynamic_library].flatMap(
-      (file) => file ?? [],
+    const files = [built?.static_library, built?.pic_static_library, built?.resolved_symlink_dynamic_library].filter(
+      (file) => file instanceof Artifact,
     );
     const below = [...given.srcs, ...given.deps, ...given.implementation_deps].map(({ runfiles }) => runfiles);
     const providers = [

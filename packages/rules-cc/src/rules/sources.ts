@@ -54,16 +54,25 @@ export function sourcesOf(ctx: CompilingContext): Sources {
 }
 
 export function ccInfosOf(targets: readonly ConfiguredTarget[]): CcInfoFields[] {
-  return targets.flatMap((target) => target.get(CcInfo) ?? []);
+  return targets.map((target) => target.get(CcInfo)).filter((info) => info !== undefined);
 }
 
 /** What the attributes of any compiling rule add to its compilation context. */
-export function ownCompilationOf(ctx: CompilingContext, sources: Sources): OwnCompilation {
+export function ownCompilationOf(
+  ctx: CompilingContext,
+  sources: Sources,
+  offered: OwnCompilation = {},
+): OwnCompilation {
+  const { quoteIncludes, systemIncludes } = searchDirectories(ctx, ctx.attr.includes);
   return {
+    publicHeaders: offered.publicHeaders,
+    textualHeaders: offered.textualHeaders,
+    includes: offered.includes,
     privateHeaders: sources.headers,
     defines: optionsOf(ctx, "defines", ctx.attr.defines),
     localDefines: optionsOf(ctx, "local_defines", ctx.attr.local_defines),
-    ...searchDirectories(ctx, ctx.attr.includes),
+    quoteIncludes,
+    systemIncludes,
   };
 }
 

@@ -6,6 +6,9 @@ const SYSTEM_PATH = ["/bin", "/usr/bin", "/usr/local/bin"];
 const PROBE_TIMEOUT_MS = 60_000;
 const HELPERS = ["cc1", "cc1plus", "as", "ld", "ar", "nm", "objcopy", "objdump", "strip", "cpp", "gcov"] as const;
 
+/** One shell asks them all, since each spawn from a large process costs milliseconds. */
+const QUESTIONS = '"$0" -v -E -dM -xc /dev/null 2>&1; for name; do "$0" -print-prog-name="$name"; done';
+
 /** What a compiler says of itself. */
 export interface Compiler {
   readonly family: "gcc" | "clang";
@@ -26,29 +29,25 @@ export const compilerNode: NodeKind<string, Compiler> = defineNode({
     observed.digest(graph, path);
     const directories = [...new Set([...SYSTEM_PATH, dirname(path)])];
     const searchPath = directories.join(":");
-    const ask = (...args: string[]): Promise<string> =>
-      new Promise((resolve, reject) => {
-        const options = { env: { PATH: searchPath, LC_ALL: "C" }, signal: graph.signal, timeout: PROBE_TIMEOUT_MS };
-        execFile(path, args, options, (error, stdout, stderr) => {
-          if (!error) return resolve(stdout + stderr);
-          const message = `${path} does not work as a C compiler: ${(stderr || error.message).trim()}`;
-          reject(new BuildError("no-compiler", message, { transient: true, hint: "set CC to gcc or clang" }));
-        });
+    const output = await new Promise<string>((resolve, reject) => {
+      const options = { env: { PATH: searchPath, LC_ALL: "C" }, signal: graph.signal, timeout: PROBE_TIMEOUT_MS };
+      execFile("/bin/sh", ["-ec", QUESTIONS, path, ...HELPERS], options, (error, stdout) => {
+        if (!error) return resolve(stdout);
+        const message = `${path} does not work as a C compiler: ${(stdout || error.message).trim().slice(-500)}`;
+        reject(new BuildError("no-compiler", message, { transient: true, hint: "set CC to gcc or clang" }));
       });
-    const [report, ...named] = await Promise.all([
-      ask("-v", "-E", "-dM", "-xc", "/dev/null"),
-      ...HELPERS.map((name) => ask(`-print-prog-name=${name}`)),
-    ]);
+    });
+    const named = output.trimEnd().split("\n").slice(-HELPERS.length);
     const locate = (answer: string): string | undefined => {
       const candidates = answer.startsWith("/")
         ? [normalize(answer)]
         : directories.map((directory) => `${directory}/${answer}`);
       return candidates.find((candidate) => observed.fileType(graph, candidate) === "file");
     };
-    const listed = /#include <\.\.\.> search starts here:\n(.*?)End of search list/s.exec(report)?.[1] ?? "";
+    const listed = /#include <\.\.\.> search starts here:\n(.*?)End of search list/s.exec(output)?.[1] ?? "";
     return {
-      family: report.includes("#define __clang__") ? "clang" : "gcc",
-      machine: /^Target: (\S+)/m.exec(report)?.[1] ?? "local",
+      family: output.includes("#define __clang__") ? "clang" : "gcc",
+      machine: /^Target: (\S+)/m.exec(output)?.[1] ?? "local",
       searchPath,
       helpers: Object.fromEntries(HELPERS.map((name, index) => [name, locate(named[index]?.trim() ?? name)])),
       includeDirectories: listed.split("\n").flatMap((line) => line.trim() || []),
