@@ -5,6 +5,7 @@ import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { createServer as createSecureServer } from "node:tls";
 import { onTestFinished } from "vitest";
 
 /** A port on which nothing listens. */
@@ -17,10 +18,10 @@ export async function freePort() {
 }
 
 /** Starts Bazel's own remote worker. */
-export async function startRemoteServer(...flags) {
+export async function startRemoteServer() {
   const directory = mkdtempSync(join(tmpdir(), "buildgraph-remote-"));
   const [port, httpPort] = [await freePort(), await freePort()];
-  const child = spawn(join(import.meta.dirname, "reapi-server"), [directory, port, httpPort, ...flags], {
+  const child = spawn(join(import.meta.dirname, "reapi-server"), [directory, port, httpPort], {
     stdio: "ignore",
   });
   const isUp = () =>
@@ -47,11 +48,14 @@ export async function startRemoteServer(...flags) {
   };
 }
 
-/** Relays connections to a port for as long as the test lasts, recording what clients send. `cut` drops them all. */
-export async function startRelay(port) {
+/**
+ * Relays connections to a port for as long as the test lasts, recording what clients send. `cut` drops them all.
+ * With `tls` options it ends TLS, which Debian's worker cannot do itself.
+ */
+export async function startRelay(port, tls) {
   const sockets = new Set();
   const sent = [];
-  const server = createServer((client) => {
+  const server = (tls ? createSecureServer : createServer)(tls ?? {}, (client) => {
     const upstream = connect(port, "127.0.0.1");
     for (const socket of [client, upstream]) sockets.add(socket.on("error", () => {}));
     client.on("data", (chunk) => sent.push(chunk));
