@@ -33,6 +33,8 @@ describe("flags", () => {
     ["--cache_test_results=1", { cache_test_results: "yes" }],
     ["--experimental_strict_action_env", { incompatible_strict_action_env: true }],
     ["--output_groups=a,b --output_groups=c", { output_groups: ["a", "b", "c"] }],
+    ["--test_tag_filters=-slow --test_tag_filters=slow,db", { test_tag_filters: ["slow", "db"] }],
+    ["--build_tag_filters=-slow --build_tag_filters=", { build_tag_filters: [] }],
     ["--java_runtime_version 11 --nolegacy_important_outputs --bes_future=x", {}],
     ["--fission=yes --fission=no", {}],
   ])("reads %s", async (words, expected) => {

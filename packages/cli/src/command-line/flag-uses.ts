@@ -12,11 +12,14 @@ export interface FlagUse {
   readonly value: FlagValue;
 }
 
-/** The outcome of many uses: lists gather, and otherwise the last use stands. */
-export function mergeUses(uses: readonly FlagUse[]): Record<string, FlagValue> {
+/** The outcome of many uses: most lists gather, and otherwise the last use stands. */
+export function mergeUses(
+  uses: readonly FlagUse[],
+  definitions: ReadonlyMap<string, CommandFlag>,
+): Record<string, FlagValue> {
   const values = new Map<string, FlagValue>();
   for (const { name, value } of uses) {
-    const earlier = values.get(name);
+    const earlier = definitions.get(name)?.replaces ? undefined : values.get(name);
     values.set(name, typeof value === "object" && typeof earlier === "object" ? [...earlier, ...value] : value);
   }
   return Object.fromEntries(values);

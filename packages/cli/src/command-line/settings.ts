@@ -40,7 +40,7 @@ export async function readSettings(
   const sections = ["common", ...(entry.inherits ?? []), name];
   const parsed = parseCommandLine(words, { table, rcLines, sections, root });
   await checkStrays(parsed.strays, table);
-  const values = mergeUses(parsed.uses);
+  const values = mergeUses(parsed.uses, table.definitions);
   const workspaceFlags = Object.entries(values).flatMap(([flag, value]) => {
     if (isLabel(flag)) return [[flag, commandLineUses(value as readonly string[])]];
     return definitions.has(flag) ? [[flag, value]] : [];

@@ -20,7 +20,7 @@ export function startupOptions(words: readonly string[], lines: readonly RcLine[
   const fromFiles = lines
     .filter(({ section }) => section === "startup")
     .flatMap((line) => atLine(line, () => startupUses(line.words, root)));
-  return new FlagReader(TABLE.definitions, mergeUses([...fromFiles, ...startupUses(words, root)]));
+  return new FlagReader(TABLE.definitions, mergeUses([...fromFiles, ...startupUses(words, root)], TABLE.definitions));
 }
 
 function startupUses(words: readonly string[], root: string | undefined): FlagUse[] {

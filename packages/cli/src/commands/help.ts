@@ -64,10 +64,10 @@ function section(title: string, flags: readonly (readonly [string, CommandFlag])
   return `${title}:\n${sorted.map(([name, flag]) => `  ${spell(name, flag)}\n      ${flag.help}\n`).join("")}`;
 }
 
-function spell(name: string, { type, short, choices, default: fallback }: CommandFlag): string {
+function spell(name: string, { type, short, choices, replaces, default: fallback }: CommandFlag): string {
   const value = choices?.join("|") ?? (type === "int" ? "N" : "VALUE");
   const long = type === "bool" ? `--[no]${name}` : `--${name}=${value}`;
-  const note = type === "list" ? " (repeatable)" : fallback ? ` (default: ${fallback})` : "";
+  const note = type === "list" && !replaces ? " (repeatable)" : fallback ? ` (default: ${fallback})` : "";
   return `${short ? `-${short}, ` : ""}${long}${note}`;
 }
 

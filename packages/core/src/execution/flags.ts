@@ -38,5 +38,6 @@ export const EXECUTION_FLAGS: FlagDefinitions = {
 export const SELECTION_FLAGS: FlagDefinitions = {
   build_tag_filters: flag("list", "Build only targets with one of these tags, and none that has a '-'", {
     commaSeparated: true,
+    replaces: true,
   }),
 };

@@ -31,6 +31,8 @@ export interface FlagDefinition {
   readonly aliases?: readonly string[];
   /** A list whose elements may also be joined by commas. */
   readonly commaSeparated?: boolean;
+  /** A list of which each use on a command line replaces the one before, instead of adding to it. */
+  readonly replaces?: boolean;
   /** The flag whose value this one takes in the configuration of tools, or `false` to take its default there. */
   readonly forTools?: string | false;
 }

@@ -5,7 +5,7 @@ function flag(type: FlagDefinition["type"], help: string, rest?: Partial<FlagDef
 }
 
 function filter(help: string): FlagDefinition {
-  return flag("list", help, { commaSeparated: true });
+  return flag("list", help, { commaSeparated: true, replaces: true });
 }
 
 /** Flags that decide which tests run, and how. None of them causes anything to be analysed or built again. */
