@@ -1,4 +1,4 @@
-import { type RulePack, sha256, toolchain } from "@buildgraph/core";
+import { codeVersion, type RulePack, sha256, toolchain } from "@buildgraph/core";
 import { GCOV_COLLECTOR } from "./coverage/collector.ts";
 import { CC_FLAGS } from "./flags.ts";
 import { CC_GLOBALS, CC_MODULES, CC_PACKAGES, CC_RULES } from "./stand-ins.ts";
@@ -29,9 +29,10 @@ export function ccRules({ toolchains = [], ...others }: CcOptions = {}): RulePac
   const [unknown] = Object.keys(others);
   if (unknown) throw new TypeError(`ccRules has no option '${unknown}'; it takes toolchains`);
   const all = [...toolchains, { name: "host", compiler: "", targetCompatibleWith: [] }];
+  const code = codeVersion(import.meta.url);
   return {
     name: "cc",
-    version: sha256(JSON.stringify(toolchains)),
+    version: code && sha256(JSON.stringify([code, toolchains])),
     rules: CC_RULES,
     globals: CC_GLOBALS,
     modules: CC_MODULES,

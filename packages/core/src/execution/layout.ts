@@ -7,8 +7,12 @@ export interface Layout {
   readonly executionRoot: string;
   /** What is remembered between builds. */
   readonly records: string;
-  /** Sandboxes and logs, which last for one build. */
+  /** Sandboxes, and the logs of running actions. */
   readonly work: string;
+  /** Links and directories for sandboxes to reuse. They have no bearing on any result. */
+  readonly spare: string;
+  /** Fetched repositories. */
+  readonly external: string;
   readonly lock: string;
 }
 
@@ -21,6 +25,8 @@ export function layoutOf(outputBase: string): Layout {
     executionRoot: join(outputBase, "execroot", "_main"),
     records: join(outputBase, "records"),
     work: join(outputBase, "work"),
+    spare: join(outputBase, "spare"),
+    external: join(outputBase, "external"),
     lock: join(outputBase, "lock"),
   };
 }

@@ -1,9 +1,35 @@
-import { type Dirent, mkdirSync, readdirSync, readFileSync, readlinkSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  type Dirent,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  symlinkSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { isSystemError } from "../diagnostic/diagnostic.ts";
 import { ensureDirectory, remove } from "../files/disk-operations.ts";
 
 /** A link's target, a file's text, or a name to leave as it is. */
 export type Leaf = string | { readonly text: string } | null;
+
+/** Where a tree gets its links and directories, and leaves the directories that it no longer wants. */
+export interface TreeParts {
+  makeLink(target: string, path: string): void;
+  /** Says whether the directory is empty. */
+  makeDirectory(path: string): boolean;
+  removeDirectory(path: string): void;
+}
+
+const NEW_PARTS: TreeParts = {
+  makeLink: symlinkSync,
+  makeDirectory(path) {
+    mkdirSync(path);
+    return true;
+  },
+  removeDirectory: remove,
+};
 
 type Branch = Map<string, Branch | Leaf>;
 
@@ -30,14 +56,14 @@ export class LinkTree {
   }
 
   /** Makes `directory` hold this and nothing else, touching only what differs. Says whether anything did. */
-  write(directory: string): boolean {
+  write(directory: string, parts: TreeParts = NEW_PARTS): boolean {
     try {
-      return update(directory, this.#root, ensureDirectory(directory));
+      return update(directory, this.#root, ensureDirectory(directory), parts);
     } catch (error) {
-      // An action has taken the permissions away from one of the directories.
-      if (!isSystemError(error) || error.code !== "EACCES") throw error;
+      // An action has taken the permissions away from a directory, or left a name that is not UTF-8.
+      if (!isSystemError(error) || (error.code !== "EACCES" && error.code !== "ENOENT")) throw error;
       remove(directory);
-      return update(directory, this.#root, ensureDirectory(directory));
+      return update(directory, this.#root, ensureDirectory(directory), NEW_PARTS);
     }
   }
 
@@ -53,14 +79,15 @@ export class LinkTree {
   }
 }
 
-function update(directory: string, wanted: Branch, isNew: boolean): boolean {
-  let changed = isNew;
+function update(directory: string, wanted: Branch, isEmpty: boolean, parts: TreeParts): boolean {
+  let changed = isEmpty;
   const kept = new Set<string>();
-  for (const entry of isNew ? [] : readdirSync(directory, { withFileTypes: true })) {
+  for (const entry of isEmpty ? [] : readdirSync(directory, { withFileTypes: true })) {
     const path = `${directory}/${entry.name}`;
     if (matches(path, entry, wanted.get(entry.name))) kept.add(entry.name);
     else {
-      remove(path);
+      if (entry.isDirectory()) parts.removeDirectory(path);
+      else unlinkSync(path);
       changed = true;
     }
   }
@@ -68,10 +95,9 @@ function update(directory: string, wanted: Branch, isNew: boolean): boolean {
     const path = `${directory}/${name}`;
     const isMissing = !kept.has(name);
     if (node instanceof Map) {
-      if (isMissing) mkdirSync(path);
-      changed = update(path, node, isMissing) || changed;
+      changed = update(path, node, isMissing && parts.makeDirectory(path), parts) || isMissing || changed;
     } else if (isMissing && node !== null) {
-      if (typeof node === "string") symlinkSync(node, path);
+      if (typeof node === "string") parts.makeLink(node, path);
       else writeFileSync(path, node.text);
       changed = true;
     }

@@ -10,6 +10,7 @@ import type { ExecutionHost } from "./host.ts";
 import { Launcher } from "./launcher.ts";
 import { SCRATCH_ROOT } from "./layout.ts";
 import { collectOutputs, stageInputs } from "./sandbox.ts";
+import { SpareParts } from "./spare-parts.ts";
 
 /** How a launcher is confined. */
 type Confinement = "none" | "online" | "offline";
@@ -29,6 +30,7 @@ export class LocalExecutor implements Executor {
   readonly #host: ExecutionHost;
   readonly #root: ExecutionRoot;
   readonly #work: string;
+  readonly #parts: SpareParts;
   readonly #slots: Slot[] = [];
   readonly #free: Slot[] = [];
   readonly #retired: Launcher[] = [];
@@ -41,6 +43,7 @@ export class LocalExecutor implements Executor {
     this.#root = root;
     mkdirSync(`${host.layout.work}/sandbox`, { recursive: true });
     this.#work = realpathSync(host.layout.work);
+    this.#parts = new SpareParts(host.layout.spare);
     this.#bubblewrap = findBubblewrap(host.environment.PATH);
   }
 
@@ -64,7 +67,7 @@ export class LocalExecutor implements Executor {
       const sandbox = `${slot.directory}/${SANDBOX_ROOT}`;
       const directory = { local: executionRoot, "symlink-tree": sandbox, bubblewrap: this.#sharedPath }[runner];
       const launcher = await this.#launcher(slot, runner === "bubblewrap" ? this.#network(spawn) : "none");
-      if (runner !== "local") stageInputs(spawn, sandbox, executionRoot);
+      if (runner !== "local") stageInputs(spawn, sandbox, executionRoot, this.#parts);
       const { argv, timeoutSeconds } = spawn;
       const env = { TMPDIR: "/tmp", ...spawn.env };
       const start = performance.now();

@@ -3,10 +3,10 @@ import { dirname } from "node:path";
 import { ensureDirectory, remove, statusOf } from "../files/disk-operations.ts";
 import type { Spawn } from "./executor.ts";
 import { leavesOf } from "./file-state.ts";
-import { LinkTree } from "./link-tree.ts";
+import { LinkTree, type TreeParts } from "./link-tree.ts";
 
 /** Makes `sandbox` hold links to a spawn's inputs and nothing else. Links that the last spawn shared stay. */
-export function stageInputs(spawn: Spawn, sandbox: string, executionRoot: string): void {
+export function stageInputs(spawn: Spawn, sandbox: string, executionRoot: string, parts: TreeParts): void {
   const tree = new LinkTree();
   for (const { path, kind } of spawn.outputs) tree.addDirectory(kind === "directory" ? path : dirname(path));
   for (const input of spawn.inputs.toArray()) {
@@ -16,7 +16,7 @@ export function stageInputs(spawn: Spawn, sandbox: string, executionRoot: string
     }
   }
   if (spawn.scratchDirectory) tree.add(spawn.scratchDirectory, `${executionRoot}/${spawn.scratchDirectory}`);
-  tree.write(sandbox);
+  tree.write(sandbox, parts);
 }
 
 /** Moves the declared outputs out. `seenAt` is the sandbox's path as the spawn saw it. */

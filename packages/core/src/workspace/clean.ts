@@ -1,9 +1,8 @@
-import { readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { isSystemError } from "../diagnostic/diagnostic.ts";
 import { ExecutionRoot } from "../execution/execution-root.ts";
 import { layoutOf } from "../execution/layout.ts";
-import { remove, statusOf } from "../files/disk-operations.ts";
+import { remove } from "../files/disk-operations.ts";
 import { lockOutputs } from "./build-session.ts";
 import type { RequestOptions } from "./options.ts";
 import type { Request } from "./request.ts";
@@ -24,9 +23,8 @@ export async function clean(request: Request, { expunge }: CleanOptions): Promis
   try {
     new ExecutionRoot(layout.executionRoot, root, new Map()).unlinkOutputs(request.flags.string("symlink_prefix"));
     for (const directory of [layout.records, layout.work, dirname(layout.executionRoot)]) remove(directory);
-    if (expunge && statusOf(outputBase)) {
-      for (const name of readdirSync(outputBase)) if (name === "external") remove(join(outputBase, name));
-    }
+    // The output base itself stays, since it may be a directory that the user keeps other things in.
+    for (const directory of expunge ? [layout.spare, layout.external] : []) remove(directory);
   } finally {
     release?.();
   }
