@@ -1,4 +1,13 @@
-import { type Artifact, Depset, defineProvider, depset, type Label, type Provider } from "@buildgraph/core";
+import {
+  type Artifact,
+  BuildError,
+  Depset,
+  defineProvider,
+  depset,
+  type Info,
+  type Label,
+  type Provider,
+} from "@buildgraph/core";
 
 /** What it takes to compile against a library. Fields have Bazel's names, since Starlark reads them. */
 export interface CompilationContext {
@@ -61,11 +70,28 @@ const NONE: readonly never[] = [];
 /** What a C or C++ library offers to those that depend on it. */
 export const CcInfo: Provider<CcInfoFields, Partial<CcInfoFields>> = defineProvider("CcInfo", {
   fields: ["compilation_context", "linking_context"],
-  init: (given) => ({
-    compilation_context: given.compilation_context ?? compilationContext({}),
-    linking_context: given.linking_context ?? linkingContext([]),
-  }),
+  init(given) {
+    const compilation_context = given.compilation_context ?? compilationContext({});
+    const linking_context = given.linking_context ?? linkingContext([]);
+    if (!isCompilationContext(compilation_context)) throw notAContext("compilation");
+    if (!isLinkingContext(linking_context)) throw notAContext("linking");
+    return { compilation_context, linking_context };
+  },
 });
+
+export function isCompilationContext(value: unknown): value is CompilationContext {
+  return (value as Partial<CompilationContext> | undefined)?.validation_artifacts instanceof Depset;
+}
+
+export function isLinkingContext(value: unknown): value is LinkingContext {
+  return (value as Partial<LinkingContext> | undefined)?.linker_inputs instanceof Depset;
+}
+
+function notAContext(kind: string): BuildError {
+  return new BuildError("invalid-provider", `'${kind}_context' of CcInfo must be a ${kind} context`, {
+    hint: `make one with cc_common.create_${kind}_context`,
+  });
+}
 
 /** What a target adds to the compilation contexts of its dependencies. */
 export interface OwnCompilation {
@@ -138,7 +164,9 @@ export function linkingContext(own: readonly LinkerInput[], below: readonly Link
 }
 
 /** A library with the given forms, and no others. */
-export function libraryToLink(forms: Partial<LibraryToLink>): LibraryToLink {
+export function libraryToLink(
+  forms: { readonly [Form in keyof LibraryToLink]?: LibraryToLink[Form] | undefined },
+): LibraryToLink {
   return {
     static_library: forms.static_library ?? null,
     pic_static_library: forms.pic_static_library ?? null,
@@ -152,16 +180,27 @@ export function libraryToLink(forms: Partial<LibraryToLink>): LibraryToLink {
   };
 }
 
-/** One `CcInfo` that offers all that these do. */
-export function mergeCcInfos(infos: readonly CcInfoFields[]): ReturnType<typeof CcInfo.create> {
+/** One `CcInfo` that offers all that these do. The direct headers of `direct` are its own too. */
+export function mergeCcInfos(
+  infos: readonly CcInfoFields[],
+  direct: readonly CcInfoFields[] = NONE,
+): Info<CcInfoFields> {
+  const all = [...direct, ...infos];
+  const headers = (kind: "public" | "private" | "textual"): Artifact[] =>
+    direct.flatMap((info) => info.compilation_context[`direct_${kind}_headers`]);
+  const own = {
+    publicHeaders: headers("public"),
+    privateHeaders: headers("private"),
+    textualHeaders: headers("textual"),
+  };
   return CcInfo.create({
     compilation_context: compilationContext(
-      {},
-      infos.map((info) => info.compilation_context),
+      own,
+      all.map((info) => info.compilation_context),
     ),
     linking_context: linkingContext(
       [],
-      infos.map((info) => info.linking_context),
+      all.map((info) => info.linking_context),
     ),
   });
 }

@@ -1,23 +1,21 @@
-import { type ActionFactory, Args, type Artifact, BuildError, depset, regexFilter } from "@buildgraph/core";
+import { type ActionFactory, type Args, type Artifact, depset } from "@buildgraph/core";
 import type { CompilationContext } from "./cc-info.ts";
-import { kindOf, type Language } from "./source-kind.ts";
-import { type CcSettings, sanitizerFlags } from "./toolchain/info.ts";
+import { type CompilerOptions, contextFlags, perFileFlags, toolchainFlags, userFlags } from "./compile-flags.ts";
+import { extensionsOf, kindOf, LANGUAGES, type Language } from "./source-kind.ts";
+import type { CcSettings } from "./toolchain/info.ts";
 
 /** The argument of `compile`. */
-export interface CompileRequest {
+export interface CompileRequest extends CompilerOptions {
   readonly actions: ActionFactory;
   readonly settings: CcSettings;
   /** Names the directory of the objects. */
   readonly name: string;
-  /** C, C++ and assembly files. */
+  /** C, C++ and assembly files, or generated directories of them. */
   readonly sources: readonly Artifact[];
   /** All that the sources may include. */
   readonly context: CompilationContext;
   /** Whether to compile position-independent code. */
   readonly pic: boolean;
-  readonly copts?: readonly string[] | undefined;
-  readonly conlyopts?: readonly string[] | undefined;
-  readonly cxxopts?: readonly string[] | undefined;
   readonly additionalInputs?: readonly Artifact[] | undefined;
   /** Whether to count the lines that run. */
   readonly instrument?: boolean | undefined;
@@ -25,10 +23,14 @@ export interface CompileRequest {
 
 /** What `compile` declares. */
 export interface Compiled {
+  /** Objects, or for a directory of sources, directories of them. */
   readonly objects: readonly Artifact[];
   /** The `.gcno` files of instrumented objects. */
   readonly notes: readonly Artifact[];
 }
+
+/** The mnemonic of an action that compiles one source. */
+export const COMPILE_MNEMONIC = "CppCompile";
 
 /** Declares an action for each source. */
 export function compile(request: CompileRequest): Compiled {
@@ -37,39 +39,36 @@ export function compile(request: CompileRequest): Compiled {
   const objects: Artifact[] = [];
   const notes: Artifact[] = [];
   const stems = objectStems(sources);
-  const searchFlags = contextFlags(context);
+  const searchFlags = contextFlags(settings, context);
   for (const [index, source] of sources.entries()) {
-    const language = kindOf(source) as Language;
     const stem = `_objs/${name}/${stems[index]}${pic ? ".pic" : ""}`;
+    if (source.kind === "directory") {
+      objects.push(...LANGUAGES.map((language) => compileDirectory(request, source, language, stem)));
+      continue;
+    }
+    const language = kindOf(source) as Language;
     const object = actions.declareFile(`${stem}.o`);
     const depfile = language === "assembly" ? undefined : actions.declareFile(`${stem}.d`);
-    const note =
-      request.instrument && language.startsWith("c") && language !== "cpp-assembly"
-        ? actions.declareFile(`${stem}.gcno`)
-        : undefined;
-    const own = [
-      ...(depfile ? ["-MD", "-MF", depfile.path] : []),
-      `-frandom-seed=${object.path}`,
-      ...(pic ? ["-fPIC"] : []),
-      ...(note ? ["--coverage"] : []),
-    ];
-    const last = [...(source.extension === "asm" ? ["-xassembler"] : []), "-c", source.path, "-o", object.path];
+    const isCounted = request.instrument && (language === "c" || language === "c++");
+    const note = isCounted ? actions.declareFile(`${stem}.gcno`) : undefined;
     actions.run({
       executable: toolchain.compiler_executable,
       arguments: [
-        ...toolchainFlags(settings, language),
-        ...own,
-        searchFlags,
-        ...userFlags(request, language, source),
-        ...toolchain.finalCompileFlags,
-        ...last,
+        ...flagsOf(request, source, language, searchFlags),
+        ...(depfile ? ["-MD", "-MF", depfile.path] : []),
+        ...(note ? ["--coverage"] : []),
+        `-frandom-seed=${object.path}`,
+        "-c",
+        source.path,
+        "-o",
+        object.path,
       ],
       inputs: depset([source, ...additionalInputs], { transitive: depfile ? [] : [context.headers] }),
       depfile: depfile && { file: depfile, candidates: context.headers },
       outputs: [object, depfile, note].filter((file) => file !== undefined),
       env: toolchain.environment,
       hostTools: toolchain.hostTools[language === "c++" ? "c++" : "c"],
-      mnemonic: "CppCompile",
+      mnemonic: COMPILE_MNEMONIC,
       progressMessage: `Compiling ${source.rootRelativePath}`,
     });
     objects.push(object);
@@ -78,72 +77,65 @@ export function compile(request: CompileRequest): Compiled {
   return { objects, notes };
 }
 
-/** Whether programs, which need not be position-independent, are compiled as if they had to be. It saves compiling twice. */
-export function isAlwaysPic({ configuration }: CcSettings): boolean {
-  return configuration.compilationMode !== "opt" || configuration.bool("force_pic");
-}
-
-/** The options that come before the target's own. */
-export function toolchainFlags(settings: CcSettings, language: Language): string[] {
-  const { toolchain, features } = settings;
-  const usesDefaults = features.get("default_compile_flags") !== false;
+function flagsOf(request: CompileRequest, source: Artifact, language: Language, searchFlags: Args): (string | Args)[] {
+  const { actions, settings, pic } = request;
   return [
-    ...(usesDefaults ? toolchain.compileFlags : []),
-    ...(usesDefaults && language === "c++" ? toolchain.cxxFlags : []),
-    ...(features.get("treat_warnings_as_errors") ? ["-Werror"] : []),
-    ...sanitizerFlags(settings),
+    ...toolchainFlags(settings, language),
+    ...(pic ? ["-fPIC"] : []),
+    searchFlags,
+    ...userFlags(settings.configuration, request, language),
+    ...perFileFlags(settings.configuration, actions.owner.label, source),
+    ...settings.toolchain.finalCompileFlags,
+    // The driver does not know the extension .asm.
+    ...(language === "assembly" ? ["-xassembler"] : []),
   ];
 }
 
-/** Defines and include directories, left nested until an action runs. */
-export function contextFlags(context: CompilationContext): Args {
-  return new Args()
-    .addAll(context.defines, DEFINE)
-    .addAll(context.local_defines, DEFINE)
-    .addAll(context.quote_includes, QUOTE)
-    .addAll(context.includes, INCLUDE)
-    .addAll(context.system_includes, SYSTEM);
-}
+const COMPILE_DIRECTORY = `set -e
+shopt -s globstar nullglob dotglob
+sources=$1 objects=$2 extensions=$3
+shift 3
+for extension in $extensions; do
+  for source in "$sources"/**/*."$extension"; do
+    object=$objects/\${source#"$sources"/}.o
+    mkdir -p "\${object%/*}"
+    "$@" "-frandom-seed=$object" -c "$source" -o "$object"
+  done
+done`;
 
-const DEFINE = { formatEach: "-D%s" };
-const QUOTE = { beforeEach: "-iquote" };
-const INCLUDE = { formatEach: "-I%s" };
-const SYSTEM = { beforeEach: "-isystem" };
-
-/** Flags come first, so that a target's own options prevail, and `--per_file_copt` over those. */
-function userFlags(request: CompileRequest, language: Language, source: Artifact): string[] {
-  const { configuration } = request.settings;
-  const [flag, own] =
-    language === "c++" ? ["cxxopt", request.cxxopts] : language === "c" ? ["conlyopt", request.conlyopts] : [];
-  const perFile = configuration.list("per_file_copt").flatMap((entry) => {
-    const at = entry.indexOf("@");
-    if (at < 0) throw new BuildError("invalid-flag", `--per_file_copt=${entry}: expected FILTER@OPTIONS`);
-    const passes = regexFilter("per_file_copt", entry.slice(0, at));
-    if (!passes(`${request.actions.owner.label}`) && !passes(source.path)) return [];
-    const exclusions = entry
-      .slice(0, at)
-      .split(",")
-      .filter((filter) => filter.startsWith("-"))
-      .join(",");
-    const isKept = regexFilter("per_file_copt", exclusions);
-    if (!isKept(`${request.actions.owner.label}`) || !isKept(source.path)) return [];
-    return entry
-      .slice(at + 1)
-      .split(/(?<!\\),/)
-      .map((option) => option.replaceAll("\\,", ","));
+/** What a directory holds is known only once it is built, so one action compiles all that it has of a language. */
+function compileDirectory(request: CompileRequest, source: Artifact, language: Language, stem: string): Artifact {
+  const { actions, settings, context, additionalInputs = [] } = request;
+  const { toolchain } = settings;
+  const objects = actions.declareDirectory(`${stem}.${language}.objects`);
+  const flags = flagsOf(request, source, language, contextFlags(settings, context));
+  actions.runShell({
+    command: COMPILE_DIRECTORY,
+    arguments: [source.path, objects.path, extensionsOf(language), toolchain.compiler_executable, ...flags],
+    inputs: depset([source, ...additionalInputs], { transitive: [context.headers] }),
+    outputs: [objects],
+    env: toolchain.environment,
+    hostTools: toolchain.hostTools[language === "c++" ? "c++" : "c"],
+    mnemonic: "CppCompileDirectory",
+    progressMessage: `Compiling the ${language} sources of ${source.rootRelativePath}`,
   });
-  return [
-    ...configuration.list("copt"),
-    ...(flag ? configuration.list(flag) : []),
-    ...(request.copts ?? []),
-    ...(own ?? []),
-    ...perFile,
-  ];
+  return objects;
+}
+
+/** Whether shared libraries are made of position-independent code. */
+export function supportsPic({ features }: CcSettings): boolean {
+  return features.get("supports_pic") !== false;
+}
+
+/** Whether programs, which need not be position-independent, are compiled as if they had to be. It saves compiling twice. */
+export function isAlwaysPic(settings: CcSettings): boolean {
+  const { configuration } = settings;
+  return configuration.bool("force_pic") || (configuration.compilationMode !== "opt" && supportsPic(settings));
 }
 
 /** Sources that share a name get numbered directories. */
 function objectStems(sources: readonly Artifact[]): string[] {
-  const stems = sources.map(({ basename }) => basename.slice(0, basename.lastIndexOf(".")));
+  const stems = sources.map(({ basename }) => basename.replace(/\.[^.]*$/, ""));
   if (stems.length < 2) return stems;
   const totals = new Map<string, number>();
   const numbers = stems.map((stem) => {

@@ -15,6 +15,7 @@ export const CC_FLAGS: FlagDefinitions = {
   ...options("cxxopt", "An option of the compiler, for C++"),
   ...options("linkopt", "An option of the linker"),
   ...options("per_file_copt", "REGEX,-REGEX@OPTION,OPTION: options for the files or labels that match"),
+  stripopt: { type: "list", scope: "configuration", help: "An option of strip, for NAME.stripped" },
   dynamic_mode: {
     type: "string",
     scope: "configuration",

@@ -1,10 +1,10 @@
-import { type ActionFactory, Args, type Artifact } from "@buildgraph/core";
+import { type ActionFactory, Args, type Artifact, sha256 } from "@buildgraph/core";
 import { type LibraryToLink, libraryToLink } from "./cc-info.ts";
 import { kindOf } from "./source-kind.ts";
 import type { CcSettings } from "./toolchain/info.ts";
 
 /** Shared libraries are linked from here, so that one run path finds most of them. */
-const SOLIB = "_solib";
+export const SOLIB = "_solib";
 
 /** `dir/libname.extension`, for a target called `dir/name`. */
 export function libraryFileName(name: string, extension: string): string {
@@ -34,13 +34,17 @@ export function archive(
 }
 
 /**
- * The forms of a shared library. One that may carry its own name as a `soname` keeps that name,
- * in a directory of its own; the others share a directory, under names that cannot clash.
+ * The forms of a shared library. One that may carry its own name as a `soname` keeps that name, or takes the one
+ * given, in a directory of its own; the others share a directory, under names that cannot clash.
  */
-export function sharedForms(actions: ActionFactory, library: Artifact, keepsName: boolean): Partial<LibraryToLink> {
+export function sharedForms(
+  actions: ActionFactory,
+  library: Artifact,
+  keepsName: boolean | string,
+): Partial<LibraryToLink> {
   const { label } = actions.owner;
   const path = keepsName
-    ? `${flatten(`${label.packageId.execPath}:${label.name}`)}/${library.basename}`
+    ? `${flatten(`${label.packageId.execPath}:${label.name}`)}/${keepsName === true ? library.basename : keepsName}`
     : `lib${flatten(library.rootRelativePath)}`;
   const link = actions.declareFile(`${SOLIB}/${path}`, { atRoot: true });
   actions.symlink(link, library);
@@ -69,12 +73,15 @@ export function precompiledLibraries(
   return [...byName.values()].map(libraryToLink);
 }
 
+/** File systems allow 255 bytes. */
+const LONGEST_NAME = 200;
 const ESCAPES: Readonly<Record<string, string>> = { _: "_U", "/": "_S", ":": "_C" };
 
 /** One file name for a path, and another for every other path. Commas and dollars would confuse the linker. */
 function flatten(path: string): string {
-  return path.replace(
+  const name = path.replace(
     /[^A-Za-z0-9.+-]/g,
     (character) => ESCAPES[character] ?? `_${character.charCodeAt(0).toString(16)}_`,
   );
+  return name.length > LONGEST_NAME ? sha256(name).slice(0, 16) + name.slice(-LONGEST_NAME) : name;
 }

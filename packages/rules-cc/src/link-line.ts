@@ -1,6 +1,8 @@
 import { posix } from "node:path";
 import { type Artifact, runfilesPath } from "@buildgraph/core";
 import type { LibraryToLink, LinkerInput } from "./cc-info.ts";
+import { SOLIB } from "./library-files.ts";
+import { kindOf } from "./source-kind.ts";
 
 /** The options of `linkLineOf`. */
 export interface LinkLineOptions {
@@ -29,21 +31,22 @@ export function linkLineOf(linkerInputs: readonly LinkerInput[], options: LinkLi
   const flags: string[] = [];
   const files = new Set<Artifact>();
   const runtimeLibraries: Artifact[] = [];
-  const directories = new Map<string, Artifact>();
+  const directories = new Set<string>();
   for (const library of linkerInputs.flatMap(({ libraries }) => libraries)) {
     const file = chooseForm(library, options);
     if (!file || files.has(file)) continue;
     files.add(file);
-    if (file === library.dynamic_library) {
+    if (file === library.dynamic_library || file === library.interface_library) {
       if (!directories.has(file.dirname)) flags.push(`-L${file.dirname}`);
-      directories.set(file.dirname, file);
-      runtimeLibraries.push(file);
+      directories.add(file.dirname);
+      if (file === library.dynamic_library) runtimeLibraries.push(file);
       // By path, the linker would record the path itself rather than a name to search for.
       flags.push(`-l:${file.basename}`);
     } else if (library.alwayslink) flags.push("-Wl,--whole-archive", file.path, "-Wl,--no-whole-archive");
     else flags.push(file.path);
   }
-  const runPaths = new Set([...directories.values()].flatMap((library) => runPathsTo(library, options)));
+  const oneOfEachDirectory = new Map(runtimeLibraries.map((file) => [file.dirname, file]));
+  const runPaths = new Set([...oneOfEachDirectory.values()].flatMap((library) => runPathsTo(library, options)));
   return {
     libraryFlags: [...[...runPaths].flatMap((path) => ["-Xlinker", "-rpath", "-Xlinker", `$ORIGIN/${path}`]), ...flags],
     userFlags: linkerInputs.flatMap(({ user_link_flags }) => user_link_flags),
@@ -67,5 +70,7 @@ function runPathsTo(library: Artifact, { output, workspaceName }: LinkLineOption
     posix.relative(`/${output.dirname}`, `/${library.dirname}`),
     posix.relative(`/${inRunfiles(output)}`, `/${inRunfiles(library)}`),
     `${output.basename}.runfiles/${inRunfiles(library)}`,
+    // A shared library is also loaded through its link, which lies in a directory of its own.
+    ...(kindOf(output) === "shared" ? [posix.relative(`/${library.root}/${SOLIB}/own`, `/${library.dirname}`)] : []),
   ];
 }

@@ -12,25 +12,34 @@ export interface LinkRequest {
   readonly kind: "executable" | "shared";
   readonly objects: readonly Artifact[];
   readonly libraries?: LinkLine | undefined;
+  /** Files that options of the linker make it write, such as a map. */
+  readonly additionalOutputs?: readonly Artifact[] | undefined;
 }
 
 /** Declares the link of a program or a shared library. */
-export function link({ actions, settings, output, kind, objects, libraries }: LinkRequest): void {
+export function link({
+  actions,
+  settings,
+  output,
+  kind,
+  objects,
+  libraries,
+  additionalOutputs = [],
+}: LinkRequest): void {
   const { toolchain, configuration } = settings;
-  const words = [
-    ...(kind === "shared" ? ["-shared"] : []),
+  const args = new Args().addAll([
     ...toolchainLinkFlags(settings, kind),
-    ...objects.map(({ path }) => path),
+    ...objects,
     ...(libraries?.libraryFlags ?? []),
     ...(libraries?.userFlags ?? []),
     ...configuration.list("linkopt"),
     ...toolchain.linkLibraries,
-  ];
+  ]);
   actions.run({
     executable: toolchain.compiler_executable,
-    arguments: ["-o", output.path, new Args().addAll(words).useParamFile("@%s")],
+    arguments: ["-o", output.path, args.useParamFile("@%s")],
     inputs: libraries ? [...objects, ...libraries.inputs] : objects,
-    outputs: [output],
+    outputs: [output, ...additionalOutputs],
     env: toolchain.environment,
     hostTools: toolchain.hostTools.link,
     mnemonic: "CppLink",
@@ -42,9 +51,11 @@ export function link({ actions, settings, output, kind, objects, libraries }: Li
 export function toolchainLinkFlags(settings: CcSettings, kind: LinkRequest["kind"]): string[] {
   const { toolchain, configuration, features } = settings;
   return [
+    ...(kind === "shared" ? ["-shared"] : []),
     ...(features.get("default_link_flags") === false ? [] : toolchain.linkFlags),
     ...(kind === "executable" && features.get("fully_static_link") ? ["-static"] : []),
     ...(features.get("static_libgcc") ? ["-static-libgcc"] : []),
+    ...(features.get("treat_warnings_as_errors") ? ["-Wl,--fatal-warnings"] : []),
     ...(configuration.bool("collect_code_coverage") ? ["--coverage"] : []),
     ...sanitizerFlags(settings),
   ];
@@ -61,24 +72,21 @@ export interface LibraryRequest {
   readonly alwayslink: boolean;
   /** Make no shared library. */
   readonly staticOnly: boolean;
+  /** Make no archives. */
+  readonly sharedOnly?: boolean | undefined;
 }
 
-/** Declares the archives and the shared library of one target's own objects. Only those that are used get built. */
-export function packageLibrary({
-  actions,
-  settings,
-  name,
-  objects,
-  picObjects,
-  alwayslink,
-  staticOnly,
-}: LibraryRequest): LibraryToLink {
+/** Declares the archives and the shared library of a target's own objects, if any. Only those that are used get built. */
+export function packageLibrary(request: LibraryRequest): LibraryToLink | undefined {
+  const { actions, settings, name, objects, picObjects, alwayslink, staticOnly, sharedOnly } = request;
+  if (objects.length + picObjects.length === 0) return undefined;
   const extension = alwayslink ? "lo" : "a";
   const archiveOf = (members: readonly Artifact[], suffix: string): Artifact | null =>
-    members.length === 0
+    members.length === 0 || sharedOnly
       ? null
       : archive(actions, settings, actions.declareFile(libraryFileName(name, suffix)), members);
-  const shared = staticOnly || picObjects.length === 0 ? undefined : actions.declareFile(libraryFileName(name, "so"));
+  const canShare = !staticOnly && picObjects.length > 0 && settings.features.get("supports_dynamic_linker") !== false;
+  const shared = canShare ? actions.declareFile(libraryFileName(name, "so")) : undefined;
   if (shared) link({ actions, settings, output: shared, kind: "shared", objects: picObjects });
   return libraryToLink({
     static_library: archiveOf(objects, extension),

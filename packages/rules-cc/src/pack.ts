@@ -1,7 +1,8 @@
 import { codeVersion, type RulePack, sha256, toolchain } from "@buildgraph/core";
 import { GCOV_COLLECTOR } from "./coverage/collector.ts";
 import { CC_FLAGS } from "./flags.ts";
-import { CC_GLOBALS, CC_MODULES, CC_PACKAGES, CC_RULES } from "./stand-ins.ts";
+import { CC_GLOBALS, CC_MODULES, CC_RULES } from "./stand-ins/modules.ts";
+import { CC_PACKAGES } from "./stand-ins/packages.ts";
 import { CC_TOOLCHAIN_TYPE } from "./toolchain/info.ts";
 import { installedToolchain } from "./toolchain/rules.ts";
 
@@ -28,11 +29,12 @@ export interface CcOptions {
 export function ccRules({ toolchains = [], ...others }: CcOptions = {}): RulePack {
   const [unknown] = Object.keys(others);
   if (unknown) throw new TypeError(`ccRules has no option '${unknown}'; it takes toolchains`);
-  const all = [...toolchains, { name: "host", compiler: "", targetCompatibleWith: [] }];
+  toolchains.forEach(checkToolchain);
   const code = codeVersion(import.meta.url);
+  const all = [...toolchains, { name: "host", compiler: "", targetCompatibleWith: [] }];
   return {
     name: "cc",
-    version: code && sha256(JSON.stringify([code, toolchains])),
+    version: code && sha256(code + JSON.stringify(toolchains)),
     rules: CC_RULES,
     globals: CC_GLOBALS,
     modules: CC_MODULES,
@@ -60,4 +62,13 @@ export function ccRules({ toolchains = [], ...others }: CcOptions = {}): RulePac
     flags: CC_FLAGS,
     coverage: GCOV_COLLECTOR,
   };
+}
+
+const TOOLCHAIN_OPTIONS = ["name", "compiler", "targetCompatibleWith", "compileFlags", "cxxFlags", "linkFlags"];
+
+function checkToolchain(options: CcToolchainOptions): void {
+  const unknown = Object.keys(options).find((key) => !TOOLCHAIN_OPTIONS.includes(key));
+  if (unknown) throw new TypeError(`a toolchain has no option '${unknown}'; it takes ${TOOLCHAIN_OPTIONS.join(", ")}`);
+  if (!options.name || !options.compiler || !Array.isArray(options.targetCompatibleWith))
+    throw new TypeError("a toolchain needs a name, a compiler and a list targetCompatibleWith");
 }

@@ -19,7 +19,7 @@ export const UNSUPPORTED_FLAGS: ReadonlyMap<string, UnsupportedFlag> = new Map([
   ...each(
     `compiler host_compiler grte_top host_grte_top custom_malloc ltobackendopt
     ltoindexopt per_file_ltobackendopt fdo_instrument fdo_optimize fdo_prefetch_hints fdo_profile cs_fdo_instrument
-    cs_fdo_profile propeller_optimize memprof_profile xbinary_fdo stripopt`,
+    cs_fdo_profile propeller_optimize memprof_profile xbinary_fdo`,
     setting(),
   ),
   ["fission", setting("no")],

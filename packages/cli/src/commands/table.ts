@@ -22,6 +22,12 @@ export const COMMANDS: Readonly<Record<string, WorkspaceEntry | StandaloneEntry>
     inherits: ["build", "test"],
     load: () => import("./coverage.ts"),
   },
+  "compile-commands": {
+    summary: "Write compile_commands.json, for editors of C and C++",
+    operands: "PATTERN...",
+    inherits: ["build"],
+    load: () => import("./compile-commands.ts"),
+  },
   clean: { summary: "Remove the outputs", inherits: ["build"], load: () => import("./clean.ts") },
   info: {
     summary: "Print where things are",

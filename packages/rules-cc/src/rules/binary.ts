@@ -14,7 +14,7 @@ import {
   runfilesOfData,
 } from "@buildgraph/core";
 import { CcInfo, compilationContext, linkingContext } from "../cc-info.ts";
-import { isAlwaysPic } from "../compile.ts";
+import { isAlwaysPic, supportsPic } from "../compile.ts";
 import { libraryFileName, precompiledLibraries } from "../library-files.ts";
 import { link } from "../link.ts";
 import { linkLineOf } from "../link-line.ts";
@@ -36,11 +36,13 @@ const ATTRIBUTES = {
   stamp: attr.tristate({ default: -1 }),
 };
 
+const OUTPUTS = { stripped: "%{name}.stripped", dwp: "%{name}.dwp" };
+
 /** `cc_binary`: a program, or with `linkshared`, a shared library. */
 export const ccBinary = defineRule({
   name: "cc_binary",
   attrs: ATTRIBUTES,
-  outputs: { stripped: "%{name}.stripped" },
+  outputs: OUTPUTS,
   toolchains: [CC_TOOLCHAIN_TYPE],
   executable: true,
   implementation: program,
@@ -50,7 +52,7 @@ export const ccBinary = defineRule({
 export const ccTest = defineRule({
   name: "cc_test",
   attrs: { ...ATTRIBUTES, linkstatic: attr.bool() },
-  outputs: { stripped: "%{name}.stripped" },
+  outputs: OUTPUTS,
   toolchains: [CC_TOOLCHAIN_TYPE],
   test: true,
   implementation: program,
@@ -67,7 +69,7 @@ function program(ctx: RuleContext<typeof ATTRIBUTES>): Info[] {
     ownCompilationOf(ctx, sources),
     deps.map((info) => info.compilation_context),
   );
-  const pic = given.linkshared || isAlwaysPic(settings);
+  const pic = (given.linkshared && supportsPic(settings)) || isAlwaysPic(settings);
   const { objects, notes } = compileSources(ctx, settings, sources, context, pic);
 
   const isNamed = !given.linkshared || /\.(so(\.\d\w*)*|dylib|dll|pyd)$/.test(label.name);
@@ -89,6 +91,8 @@ function program(ctx: RuleContext<typeof ATTRIBUTES>): Info[] {
   const libraries = linkLineOf(withDynamicDeps(all, given.dynamic_deps), { output, workspaceName, preferShared, pic });
   link({ actions, settings, output, kind: given.linkshared ? "shared" : "executable", objects, libraries });
   strip(ctx, settings, output);
+  // Debugging information is never split off, which leaves its package empty.
+  for (const file of ctx.outputs("dwp")) actions.write(file, "");
 
   const below = [...given.srcs, ...libraryTargets, ...given.dynamic_deps].map(({ runfiles }) => runfiles);
   const runfiles = Runfiles.merge([Runfiles.of(libraries.runtimeLibraries), runfilesOfData(given.data), ...below]);
@@ -101,11 +105,11 @@ function program(ctx: RuleContext<typeof ATTRIBUTES>): Info[] {
   ];
 }
 
-function strip(ctx: RuleContext<typeof ATTRIBUTES>, { toolchain }: CcSettings, input: Artifact): void {
+function strip(ctx: RuleContext<typeof ATTRIBUTES>, { toolchain, configuration }: CcSettings, input: Artifact): void {
   const outputs = ctx.outputs("stripped");
   ctx.actions.run({
     executable: toolchain.strip_executable,
-    arguments: ["-S", "-p", "-o", ...outputs.map(({ path }) => path), input.path],
+    arguments: ["-S", "-p", ...configuration.list("stripopt"), "-o", ...outputs.map(({ path }) => path), input.path],
     inputs: [input],
     outputs,
     env: toolchain.environment,

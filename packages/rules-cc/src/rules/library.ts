@@ -10,7 +10,7 @@ import {
   runfilesOfData,
 } from "@buildgraph/core";
 import { CcInfo, compilationContext, linkingContext } from "../cc-info.ts";
-import { isAlwaysPic } from "../compile.ts";
+import { isAlwaysPic, supportsPic } from "../compile.ts";
 import { precompiledLibraries } from "../library-files.ts";
 import { packageLibrary } from "../link.ts";
 import { CC_TOOLCHAIN_TYPE, ccSettingsOf } from "../toolchain/info.ts";
@@ -66,20 +66,20 @@ export const ccLibrary = defineRule({
             own,
             [...deps, ...hidden].map((info) => info.compilation_context),
           );
-    const pic = compileSources(ctx, settings, sources, context, true);
-    const plain = isAlwaysPic(settings) ? undefined : compileSources(ctx, settings, sources, context, false);
+    const onlyPic = isAlwaysPic(settings);
+    const pic = onlyPic || supportsPic(settings) ? compileSources(ctx, settings, sources, context, true) : undefined;
+    const plain = onlyPic ? undefined : compileSources(ctx, settings, sources, context, false);
 
     const { alwayslink, linkstatic } = given;
-    const request = {
+    const built = packageLibrary({
       actions,
       settings,
       name: label.name,
       objects: plain?.objects ?? [],
-      picObjects: pic.objects,
+      picObjects: pic?.objects ?? [],
       alwayslink,
       staticOnly: linkstatic,
-    };
-    const built = pic.objects.length > 0 ? packageLibrary(request) : undefined;
+    });
     const libraries = [...(built ? [built] : []), ...precompiledLibraries(actions, sources.libraries, alwayslink)];
     const { flags, inputs } = linkOptionsOf(ctx);
     const input = { owner: label, libraries, user_link_flags: flags, additional_inputs: inputs };
@@ -95,10 +95,10 @@ export const ccLibrary = defineRule({
     const providers = [
       DefaultInfo.create({ files: depset(files), runfiles: Runfiles.merge([runfilesOfData(given.data), ...below]) }),
       CcInfo.create({ compilation_context: offered, linking_context: linking }),
-      OutputGroupInfo.create({ compilation_outputs: (plain ?? pic).objects }),
+      OutputGroupInfo.create({ compilation_outputs: (plain ?? pic)?.objects ?? [] }),
     ];
     if (!ctx.configuration.bool("collect_code_coverage")) return providers;
-    const metadata = [...pic.notes, ...(plain?.notes ?? [])];
+    const metadata = [pic, plain].flatMap((compiled) => compiled?.notes ?? []);
     return [
       ...providers,
       instrumentedFiles(ctx, { sources: [...sources.compiled, ...sources.headers, ...hdrs], metadata }),

@@ -17,7 +17,7 @@ import { link } from "../link.ts";
 import { linkLineOf } from "../link-line.ts";
 import { CC_TOOLCHAIN_TYPE, ccSettingsOf } from "../toolchain/info.ts";
 import { optionsOf } from "./attributes.ts";
-import { ccInfosOf } from "./sources.ts";
+import { linkerInputsOf } from "./sources.ts";
 
 export interface SharedLibrary {
   /** The library itself. */
@@ -49,6 +49,16 @@ function isStatic(library: LinkerInput["libraries"][number]): boolean {
   return library.static_library !== null || library.pic_static_library !== null;
 }
 
+/** The targets to link whole. One without code of its own stands for its dependencies. */
+function exportedBy(roots: readonly ConfiguredTarget[], inputs: readonly LinkerInput[]): Set<Label> {
+  const withCode = new Set(inputs.filter(({ libraries }) => libraries.length > 0).map(({ owner }) => owner));
+  const targets = new Set(roots);
+  for (const { label, dependencies } of targets) {
+    if (!withCode.has(label)) for (const below of dependencies) if (below.has(CcInfo)) targets.add(below);
+  }
+  return new Set(Array.from(targets, ({ label }) => label));
+}
+
 /** `cc_shared_library`: one shared library that holds its `deps` whole, and as much of theirs as those need. */
 export const ccSharedLibrary = defineRule({
   name: "cc_shared_library",
@@ -68,11 +78,8 @@ export const ccSharedLibrary = defineRule({
   implementation(ctx) {
     const { actions, label, workspaceName, attr: given } = ctx;
     const roots = [...given.deps, ...given.roots];
-    const exported = new Set(roots.map((target) => target.label));
-    const all = linkingContext(
-      [],
-      ccInfosOf(roots).map((info) => info.linking_context),
-    ).linker_inputs.toArray();
+    const all = linkerInputsOf(roots);
+    const exported = exportedBy(roots, all);
     const whole = all.map((input) =>
       exported.has(input.owner)
         ? { ...input, libraries: input.libraries.map((library) => ({ ...library, alwayslink: true })) }

@@ -1,8 +1,23 @@
 import { posix } from "node:path";
-import { type Artifact, BuildError, type ConfiguredTarget, isInstrumented, type RuleContext } from "@buildgraph/core";
-import { CcInfo, type CcInfoFields, type CompilationContext, type OwnCompilation } from "../cc-info.ts";
+import {
+  type Artifact,
+  BuildError,
+  type Configuration,
+  type ConfiguredTarget,
+  isInstrumented,
+  Label,
+  type RuleContext,
+} from "@buildgraph/core";
+import {
+  CcInfo,
+  type CcInfoFields,
+  type CompilationContext,
+  type LinkerInput,
+  linkingContext,
+  type OwnCompilation,
+} from "../cc-info.ts";
 import { type Compiled, compile } from "../compile.ts";
-import { kindOf } from "../source-kind.ts";
+import { isCompiled, kindOf } from "../source-kind.ts";
 import type { CcSettings } from "../toolchain/info.ts";
 import { type CompilingContext, optionsOf, refuseIfSet } from "./attributes.ts";
 
@@ -22,32 +37,18 @@ export function sourcesOf(ctx: CompilingContext): Sources {
   for (const target of ctx.attr.srcs) {
     for (const file of target.files.toArray()) {
       if (seen.size === seen.add(file).size) continue;
-      if (file.kind === "directory")
-        throw new BuildError(
-          "unsupported",
-          `attribute 'srcs': compiling the generated directory '${file.shortPath}' is not supported`,
-        );
       const kind = kindOf(file);
       // A rule may make other files beside its sources, and they are passed over.
-      if (!kind && target.kind === "rule") continue;
-      if (!kind) {
-        throw new BuildError(
-          "invalid-dependency",
-          `attribute 'srcs': '${target}' is misplaced here: it is no source, header or library`,
-          {
-            hint: "list a file that is only included in textual_hdrs",
-          },
-        );
+      if (!kind && target.kind !== "rule") {
+        const message = `attribute 'srcs': '${target}' is misplaced here: it is no source, header or library`;
+        throw new BuildError("invalid-dependency", message, {
+          hint: "list a file that is only included in textual_hdrs",
+        });
       }
-      sources[
-        kind === "header"
-          ? "headers"
-          : kind === "object"
-            ? "objects"
-            : kind === "archive" || kind === "shared"
-              ? "libraries"
-              : "compiled"
-      ].push(file);
+      if (isCompiled(file)) sources.compiled.push(file);
+      if (kind === "header") sources.headers.push(file);
+      if (kind === "object") sources.objects.push(file);
+      if (kind === "archive" || kind === "shared") sources.libraries.push(file);
     }
   }
   return sources;
@@ -57,6 +58,22 @@ export function ccInfosOf(targets: readonly ConfiguredTarget[]): CcInfoFields[] 
   return targets.map((target) => target.get(CcInfo)).filter((info) => info !== undefined);
 }
 
+/** What these targets and their dependencies add to a link, in order. */
+export function linkerInputsOf(targets: readonly ConfiguredTarget[]): LinkerInput[] {
+  return linkingContext(
+    [],
+    ccInfosOf(targets).map((info) => info.linking_context),
+  ).linker_inputs.toArray();
+}
+
+const RUNFILES_LIBRARIES = ["@rules_cc//cc/runfiles", "@bazel_tools//tools/cpp/runfiles"].map((label) =>
+  Label.parse(label),
+);
+
+function isRunfilesLibrary({ label }: ConfiguredTarget): boolean {
+  return RUNFILES_LIBRARIES.includes(label);
+}
+
 /** What the attributes of any compiling rule add to its compilation context. */
 export function ownCompilationOf(
   ctx: CompilingContext,
@@ -64,36 +81,48 @@ export function ownCompilationOf(
   offered: OwnCompilation = {},
 ): OwnCompilation {
   const { quoteIncludes, systemIncludes } = searchDirectories(ctx, ctx.attr.includes);
+  const localDefines = optionsOf(ctx, "local_defines", ctx.attr.local_defines);
+  const usesRunfiles =
+    ctx.attr.deps.some(isRunfilesLibrary) ||
+    (ctx as RuleContext).targets("implementation_deps").some(isRunfilesLibrary);
   return {
     publicHeaders: offered.publicHeaders,
     textualHeaders: offered.textualHeaders,
     includes: offered.includes,
     privateHeaders: sources.headers,
     defines: optionsOf(ctx, "defines", ctx.attr.defines),
-    localDefines: optionsOf(ctx, "local_defines", ctx.attr.local_defines),
+    localDefines: usesRunfiles ? [...localDefines, `BAZEL_CURRENT_REPOSITORY="${ctx.label.repository}"`] : localDefines,
     quoteIncludes,
     systemIncludes,
   };
 }
 
-type Searching = Pick<RuleContext, "label" | "configuration" | "expand" | "inAttribute">;
+/** A directory of sources, and its twin among the outputs. */
+function withOutputs(path: string, { binDirectory }: Configuration): string[] {
+  return [path, path === "." ? binDirectory : `${binDirectory}/${path}`];
+}
 
-/** The root of the target's repository, and its `includes`, each among both sources and outputs. */
+/** The directories from which a target's sources name its repository's headers. */
+export function quoteIncludesOf({ repository }: Label, configuration: Configuration): string[] {
+  return withOutputs(repository === "" ? "." : `external/${repository}`, configuration);
+}
+
+type Searching = Pick<RuleContext, "label" | "configuration" | "expand" | "inAttribute" | "warn">;
+
+/** The root of the target's repository, and its `includes`. */
 export function searchDirectories(ctx: Searching, includes: readonly string[]): OwnCompilation {
-  const { repository, packageId } = ctx.label;
-  const bothOf = (path: string): string[] => [
-    path,
-    path === "." ? ctx.configuration.binDirectory : `${ctx.configuration.binDirectory}/${path}`,
-  ];
   const systemIncludes = includes.flatMap((text) => {
     const directory = ctx.inAttribute("includes", () => ctx.expand(text, { only: "variables" }));
-    const path = posix.join(packageId.execPath || ".", directory, ".");
-    if (directory.startsWith("/") || /^\.\.(\/|$)/.test(path)) {
-      throw new BuildError("invalid-attribute", `attribute 'includes': '${text}' lies outside the workspace`);
+    if (directory.startsWith("/")) {
+      ctx.warn("absolute-include", `attribute 'includes': the absolute path '${text}' is ignored, as it is by Bazel`);
+      return [];
     }
-    return bothOf(path);
+    const path = posix.join(ctx.label.packageId.execPath || ".", directory, ".");
+    if (/^\.\.(\/|$)/.test(path))
+      throw new BuildError("invalid-attribute", `attribute 'includes': '${text}' lies outside the workspace`);
+    return withOutputs(path, ctx.configuration);
   });
-  return { quoteIncludes: bothOf(repository === "" ? "." : `external/${repository}`), systemIncludes };
+  return { quoteIncludes: quoteIncludesOf(ctx.label, ctx.configuration), systemIncludes };
 }
 
 export function compileSources(

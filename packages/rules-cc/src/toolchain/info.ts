@@ -4,6 +4,7 @@ import {
   type Configuration,
   type Depset,
   defineProvider,
+  type HostFunction,
   type Info,
   Label,
   type Provider,
@@ -12,6 +13,8 @@ import {
 
 /** The toolchain type of the C and C++ rules. */
 export const CC_TOOLCHAIN_TYPE: Label = Label.parse("@bazel_tools//tools/cpp:toolchain_type");
+
+export const TOOLCHAIN_HINT = "cc_toolchain is not supported; describe the compiler in ccRules({ toolchains })";
 
 /** The fields of `CcToolchainInfo`. Those in snake case are Bazel's. */
 export interface CcToolchain {
@@ -34,6 +37,9 @@ export interface CcToolchain {
   readonly built_in_include_directories: readonly string[];
   /** Empty, since the tools are the host's. */
   readonly all_files: Depset<Artifact>;
+  readonly needs_pic_for_dynamic_libraries: HostFunction;
+  readonly static_runtime_lib: HostFunction;
+  readonly dynamic_runtime_lib: HostFunction;
   /** The host's programs behind each kind of action, for its `hostTools`. */
   readonly hostTools: { readonly [Kind in "c" | "c++" | "link" | "archive"]: readonly string[] };
   /** The environment of its actions. */
@@ -64,7 +70,7 @@ export function ccSettingsOf(ctx: Pick<RuleContext, "toolchain" | "configuration
   const toolchain = ctx.toolchain(CC_TOOLCHAIN_TYPE)?.cc as Info<CcToolchain> | undefined;
   if (!toolchain?.hostTools) {
     throw new BuildError("unsupported", "the chosen C++ toolchain is not one of the C++ pack's", {
-      hint: "cc_toolchain is not supported; describe the compiler in ccRules({ toolchains })",
+      hint: TOOLCHAIN_HINT,
     });
   }
   return { toolchain, configuration: ctx.configuration, features: ctx.features };
@@ -75,5 +81,8 @@ const SANITIZERS = { asan: "address", tsan: "thread", ubsan: "undefined" };
 /** The options of the sanitizers that features turn on, which compiling and linking both need. */
 export function sanitizerFlags({ features }: CcSettings): string[] {
   if (features.size === 0) return [];
-  return Object.entries(SANITIZERS).flatMap(([feature, name]) => (features.get(feature) ? [`-fsanitize=${name}`] : []));
+  const flags = Object.entries(SANITIZERS).flatMap(([feature, name]) =>
+    features.get(feature) ? [`-fsanitize=${name}`] : [],
+  );
+  return flags.length > 0 ? [...flags, "-fno-sanitize-recover=all"] : flags;
 }

@@ -4,10 +4,27 @@ import { BuildError, defineNode, type NodeKind, observed, sameData } from "@buil
 
 const SYSTEM_PATH = ["/bin", "/usr/bin", "/usr/local/bin"];
 const PROBE_TIMEOUT_MS = 60_000;
-const HELPERS = ["cc1", "cc1plus", "as", "ld", "ar", "nm", "objcopy", "objdump", "strip", "cpp", "gcov"] as const;
+const HELPERS = [
+  "cc1",
+  "cc1plus",
+  "as",
+  "ld",
+  "ld.lld",
+  "ld.gold",
+  "ar",
+  "nm",
+  "objcopy",
+  "objdump",
+  "strip",
+  "cpp",
+  "gcov",
+] as const;
 
 /** One shell asks them all, since each spawn from a large process costs milliseconds. */
-const QUESTIONS = '"$0" -v -E -dM -xc /dev/null 2>&1; for name; do "$0" -print-prog-name="$name"; done';
+const QUESTIONS = `"$0" -v -E -dM -xc /dev/null 2>&1
+for name in lld gold; do "$0" -fuse-ld=$name -Wl,--version >/dev/null 2>&1 && echo "Linker: $name" && break; done
+for form in so a; do echo "C++ library: $("$0" -print-file-name=libstdc++.$form)"; done
+for name; do "$0" -print-prog-name="$name"; done`;
 
 /** What a compiler says of itself. */
 export interface Compiler {
@@ -19,6 +36,10 @@ export interface Compiler {
   /** Absolute paths of the programs that go with it, where they exist. */
   readonly helpers: { readonly [Name in (typeof HELPERS)[number]]?: string | undefined };
   readonly includeDirectories: readonly string[];
+  /** A linker that it can use, and that Bazel would prefer to the default one. */
+  readonly linker: "lld" | "gold" | undefined;
+  /** A compiler may be installed for C alone. */
+  readonly hasCxxLibrary: boolean;
 }
 
 /** Questions the compiler at an absolute path. Its answers stand for as long as its contents do. */
@@ -44,12 +65,15 @@ export const compilerNode: NodeKind<string, Compiler> = defineNode({
         : directories.map((directory) => `${directory}/${answer}`);
       return candidates.find((candidate) => observed.fileType(graph, candidate) === "file");
     };
+    const helpers = Object.fromEntries(HELPERS.map((name, index) => [name, locate(named[index]?.trim() ?? name)]));
     const listed = /#include <\.\.\.> search starts here:\n(.*?)End of search list/s.exec(output)?.[1] ?? "";
     return {
       family: output.includes("#define __clang__") ? "clang" : "gcc",
       machine: /^Target: (\S+)/m.exec(output)?.[1] ?? "local",
       searchPath,
-      helpers: Object.fromEntries(HELPERS.map((name, index) => [name, locate(named[index]?.trim() ?? name)])),
+      helpers,
+      linker: /^Linker: (\w+)/m.exec(output)?.[1] as Compiler["linker"],
+      hasCxxLibrary: output.includes("\nC++ library: /"),
       includeDirectories: listed.split("\n").flatMap((line) => line.trim() || []),
     };
   },

@@ -15,6 +15,9 @@ import {
   ToolchainInfo,
   workspaceFlag,
 } from "@buildgraph/core";
+import { supportsPic } from "../compile.ts";
+import { define } from "../starlark/arguments.ts";
+import { featuresOf } from "../starlark/features.ts";
 import { defaultFlags } from "./default-flags.ts";
 import { CC_TOOLCHAIN_TYPE, type CcToolchain, CcToolchainInfo, ccSettingsOf } from "./info.ts";
 import { compilerNode } from "./probe.ts";
@@ -26,6 +29,15 @@ const ATTRIBUTES = {
   cxx_flags: attr.stringList(),
   link_flags: attr.stringList(),
   _host: attr.label({ lateBound: (configuration) => Label.parse(configuration.string("host_platform")) }),
+};
+
+const METHODS = {
+  needs_pic_for_dynamic_libraries: define("needs_pic_for_dynamic_libraries", "feature_configuration", (args) =>
+    supportsPic(featuresOf(args)),
+  ),
+  // The standard libraries are the host's, and no files of the build.
+  static_runtime_lib: define("static_runtime_lib", "feature_configuration", () => Depset.empty),
+  dynamic_runtime_lib: define("dynamic_runtime_lib", "feature_configuration", () => Depset.empty),
 };
 
 type Context = RuleContext<typeof ATTRIBUTES>;
@@ -41,6 +53,8 @@ export const installedToolchain = defineRule({
     const path = findCompiler(ctx);
     const compiler = await graph.get(compilerNode, path);
     const { helpers } = compiler;
+    // Options of a cross toolchain may choose a target that the faster linker lacks.
+    const linker = isHost ? compiler.linker : undefined;
     const flags = defaultFlags(compiler, configuration);
     const tool = (name: keyof typeof helpers): string => helpers[name] ?? name;
     const existing = (...paths: (string | undefined)[]): string[] => paths.filter((found) => found !== undefined);
@@ -66,10 +80,11 @@ export const installedToolchain = defineRule({
       sysroot: null,
       built_in_include_directories: compiler.includeDirectories,
       all_files: Depset.empty,
+      ...METHODS,
       hostTools: {
         c: existing(path, helpers.cc1, helpers.as),
         "c++": existing(path, helpers.cc1plus, helpers.as),
-        link: existing(path, helpers.ld),
+        link: existing(path, helpers[linker ? (`ld.${linker}` as const) : "ld"]),
         archive: existing(helpers.ar),
       },
       // With PWD set so, debugging information names no directory of this machine.
@@ -81,10 +96,13 @@ export const installedToolchain = defineRule({
       compileFlags: [...flags.compile, ...ctx.attr.compile_flags],
       cxxFlags: [...listed("BAZEL_CXXOPTS", "-std=c++17"), ...ctx.attr.cxx_flags],
       finalCompileFlags: flags.final,
-      linkFlags: [...flags.link, ...ctx.attr.link_flags],
+      linkFlags: [...(linker ? [`-fuse-ld=${linker}`] : []), ...flags.link, ...ctx.attr.link_flags],
       linkLibraries: [
         ...listed("BAZEL_LINKOPTS", ""),
-        ...listed("BAZEL_LINKLIBS", "-Wl,--push-state,--as-needed:-lstdc++:-lm:-Wl,--pop-state"),
+        ...listed(
+          "BAZEL_LINKLIBS",
+          `-Wl,--push-state,--as-needed:${compiler.hasCxxLibrary ? "-lstdc++" : ""}:-lm:-Wl,--pop-state`,
+        ),
       ],
     });
     return providersOf(cc);
