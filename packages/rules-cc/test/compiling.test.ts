@@ -28,7 +28,7 @@ test("an edit reruns only what read the file, and analyses nothing", async () =>
 
 test.each(["local", "sandboxed"])("an undeclared header is an error when %s", async (strategy) => {
   const { problems } = await open({ ...SMALL, "stray.h": "", "lib.c": '#include "stray.h"' });
-  expect(await problems("//:lib", { spawn_strategy: [strategy] })).toContain("stray.h");
+  expect(await problems("//:lib", { spawn_strategy: strategy })).toContain("stray.h");
 });
 
 test("two checkouts make the same bytes, with debugging information", async () => {
@@ -70,7 +70,7 @@ test.each([
 test("tools take the host_ flags", async () => {
   const { command } = await open({
     ...SMALL,
-    "g/BUILD": 'cc_binary(name = "t", srcs = ["t.c"])\ngenrule(name = "g", outs = ["o"], tools = [":t"], cmd = "")',
+    "g/BUILD": 'cc_binary(name = "t", srcs = ["t.c"])\ngenrule(name = "g", outs = ["o"], tools = [":t"], cmd = "true")',
   });
   const line = await command("//g", "CppCompile", { copt: ["-DTARGET"], host_copt: ["-DHOST"] });
   expect(line.match(/-D(HOST|TARGET)/g)).toEqual(["-DHOST"]);

@@ -63,7 +63,7 @@ test.runIf(needs("gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross"))(
     const ELF_AARCH64 = 183;
     const program = await build("//:squares", { platforms: "//:linux_arm64" });
     expect(readFileSync(program.run.executable).readUInt16LE(18)).toBe(ELF_AARCH64);
-    expect(await run("//:squares")).toBe("49");
+    expect(await run("//:squares")).toBe("49\n");
   },
 );
 
