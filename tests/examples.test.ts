@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { openWorkspace } from "buildgraph";
 import { expect, test } from "vitest";
 import { copyExample, runScript, scratchExamples } from "#testing/examples";
+import { needs } from "#testing/needs";
 import { scratchWorkspace, succeeded } from "#testing/workspace";
 
 test("the demo builds and runs the program", async () => {
@@ -15,6 +16,10 @@ test("the script of the C++ example builds it", async () => {
   const root = join(scratchExamples(), "hello");
   expect((await runScript(root, "build.js")).stderr).toBe("");
   expect(execFileSync(join(root, "bazel-bin/main/hello-world"), { encoding: "utf8" })).toBe("Hello, world!\n");
+});
+
+test.runIf(needs("gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross"))("the cross compiler builds for Arm", async () => {
+  expect((await runScript(scratchExamples(), "cross-compiler/build.js")).stdout).toContain("AArch64");
 });
 
 test("core alone runs a build", async () => {

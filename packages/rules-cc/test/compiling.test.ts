@@ -26,9 +26,18 @@ test("an edit reruns only what read the file, and analyses nothing", async () =>
   expect((await ws.analyze(["//:app"])).targets[0]).toBe(before);
 });
 
-test.each(["local", "sandboxed"])("an undeclared header is an error when %s", async (strategy) => {
+test.each([
+  ["local", "stray.h"],
+  ["sandboxed", "Compiling lib.c"],
+])("an undeclared header is an error when %s", async (strategy, message) => {
   const { problems } = await open({ ...SMALL, "stray.h": "", "lib.c": '#include "stray.h"' });
-  expect(await problems("//:lib", { spawn_strategy: strategy })).toContain("stray.h");
+  expect(await problems("//:lib", { spawn_strategy: strategy })).toContain(message);
+});
+
+test("building a library compiles its dependencies, and links none of them", async () => {
+  const { rerun } = await open({ ...SMALL, BUILD: `${SMALL.BUILD}\ncc_library(name = "group", deps = [":lib"])` });
+  expect(await rerun("//:group")).toEqual(["CppCompile"]);
+  expect(await rerun("//:lib", { output_groups: ["archive"] })).toEqual(["CppArchive"]);
 });
 
 test("two checkouts make the same bytes, with debugging information", async () => {

@@ -2,6 +2,7 @@ import {
   Artifact,
   attr,
   DefaultInfo,
+  Depset,
   defineRule,
   depset,
   instrumentedFiles,
@@ -88,14 +89,27 @@ export const ccLibrary = defineRule({
       [...deps, ...hidden].map((info) => info.linking_context),
     );
 
-    const files = [built?.static_library, built?.pic_static_library, built?.resolved_symlink_dynamic_library].filter(
-      (file) => file instanceof Artifact,
-    );
+    const archives = [built?.static_library, built?.pic_static_library].filter((file) => file instanceof Artifact);
+    const shared = built?.resolved_symlink_dynamic_library ? [built.resolved_symlink_dynamic_library] : [];
+    const objects = (plain ?? pic)?.objects ?? [];
     const below = [...given.srcs, ...given.deps, ...given.implementation_deps].map(({ runfiles }) => runfiles);
     const providers = [
-      DefaultInfo.create({ files: depset(files), runfiles: Runfiles.merge([runfilesOfData(given.data), ...below]) }),
+      DefaultInfo.create({
+        files: depset([...archives, ...shared]),
+        runfiles: Runfiles.merge([runfilesOfData(given.data), ...below]),
+      }),
       CcInfo.create({ compilation_context: offered, linking_context: linking }),
-      OutputGroupInfo.create({ compilation_outputs: (plain ?? pic)?.objects ?? [] }),
+      OutputGroupInfo.create({
+        archive: archives,
+        dynamic_library: shared,
+        compilation_outputs: objects,
+        // Building a library shows that its dependencies compile too.
+        _hidden_top_level_INTERNAL_: depset(objects, {
+          transitive: [...given.deps, ...given.implementation_deps].map(
+            (target) => target.get(OutputGroupInfo)?._hidden_top_level_INTERNAL_ ?? Depset.empty,
+          ),
+        }),
+      }),
     ];
     if (!ctx.configuration.bool("collect_code_coverage")) return providers;
     const metadata = [pic, plain].flatMap((compiled) => compiled?.notes ?? []);
