@@ -1,5 +1,4 @@
-import { RepositoryMapping } from "@buildgraph/core";
-import { defaults, openWorkspace } from "buildgraph";
+import { openWorkspace } from "buildgraph";
 import { expect, test } from "vitest";
 import { needs } from "#testing/needs";
 import { problemsOf, scratchWorkspace } from "#testing/workspace";
@@ -7,19 +6,16 @@ import { problemsOf, scratchWorkspace } from "#testing/workspace";
 const SKYLIB = "/usr/share/bazel/tools/skylib";
 const STARTING_BAZEL = ["unittest_e2e_test", "analysis_test_e2e_test", "common_settings_e2e_test"];
 
-/** Skylib as the one external repository, with its toolchains registered. */
-const repositories = {
-  directory: () => SKYLIB,
-  mapping: () => RepositoryMapping.identity,
-  workspaceName: () => "_main",
-  toolchains: () => [{ pattern: "@bazel_skylib//toolchains/unittest:all" }],
-  bindings: () => new Map(),
-};
+const WORKSPACE = `
+local_repository(name = "bazel_skylib", path = "${SKYLIB}")
+load("@bazel_skylib//:workspace.bzl", "bazel_skylib_workspace")
+bazel_skylib_workspace()
+`;
 
 test.runIf(needs("bazel-skylib"))("Skylib's own tests pass", async () => {
-  const { ws } = await scratchWorkspace({}, { open: openWorkspace, loader: { ...defaults().loader, repositories } });
+  const { ws } = await scratchWorkspace({ WORKSPACE }, { open: openWorkspace });
   const patterns = ["@bazel_skylib//tests:all", ...STARTING_BAZEL.map((name) => `-@bazel_skylib//tests:${name}`)];
-  const result = await ws.test(patterns, { flags: { keep_going: true } });
+  const result = await ws.test(patterns, { flags: { keep_going: true, fetch: false } });
   expect(
     result.tests.filter(({ status }) => status !== "passed"),
     problemsOf(result),

@@ -2,6 +2,7 @@ import type { ExecutorPlugin, Loader, RulePack } from "@buildgraph/core";
 import { remoteExecution } from "@buildgraph/remote";
 import { ccRules } from "@buildgraph/rules-cc";
 import { genericRules } from "@buildgraph/rules-generic";
+import { repoRules } from "@buildgraph/rules-repo";
 import { starlarkLoader } from "@buildgraph/starlark/build";
 
 /** The parts that the command builds with. */
@@ -15,7 +16,7 @@ export interface Defaults {
 export function defaults(): Defaults {
   return {
     loader: starlarkLoader(),
-    rules: [genericRules(), ccRules()],
+    rules: [repoRules(), genericRules(), ccRules()],
     executorPlugins: [remoteExecution()],
   };
 }

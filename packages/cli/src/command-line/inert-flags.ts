@@ -66,7 +66,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
 
   "tuning of transfers and caches": `
     experimental_repository_cache_hardlinks experimental_repository_downloader_retries= experimental_scale_timeouts=
-    grpc_keepalive_time= grpc_keepalive_timeout= http_connector_attempts= http_connector_retry_max_timeout=
+    grpc_keepalive_time= grpc_keepalive_timeout= http_connector_retry_max_timeout=
     http_timeout_scaling= remote_cache_async remote_cache_compression remote_execution_priority=
     remote_local_fallback_strategy= remote_max_connections= remote_result_cache_priority= remote_retry_max_delay=
     remote_verify_downloads remote_download_regex= repo_contents_cache= experimental_remote_cache_async
@@ -81,7 +81,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
     incompatible_legacy_local_fallback module_mirrors= remote_allow_symlink_upload remote_downloader_header=`,
 
   "checks that only refuse, and would leave a passing build as it is": `
-    allow_yanked_versions= check_bazel_compatibility= check_direct_dependencies= check_licenses enforce_constraints
+    check_bazel_compatibility= check_direct_dependencies= check_licenses enforce_constraints
     incompatible_exclusive_test_sandboxed incompatible_sandbox_hermetic_tmp incompatible_stop_exporting_language_modules
     incompatible_struct_has_no_methods incompatible_depset_for_libraries_to_link_getter
     incompatible_always_check_depset_elements lockfile_mode=
@@ -90,7 +90,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
 
   "features that are always there, or accepted in both forms": `
     experimental_allow_tags_propagation experimental_allow_unresolved_symlinks experimental_cc_implementation_deps
-    experimental_cc_shared_library experimental_cc_static_library experimental_enable_bzlmod
+    experimental_cc_shared_library experimental_cc_static_library
     experimental_enable_first_class_macros experimental_enable_starlark_set experimental_isolated_extension_usages
     experimental_repo_remote_exec experimental_rule_extension_api experimental_bzl_visibility
     experimental_starlark_config_transitions experimental_platforms_api experimental_generate_llvm_lcov

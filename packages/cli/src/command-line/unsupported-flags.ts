@@ -28,7 +28,7 @@ export const UNSUPPORTED_FLAGS: ReadonlyMap<string, UnsupportedFlag> = new Map([
   // Which targets are built, and for what.
   ...each("check_up_to_date check_tests_up_to_date compile_one_dependency build_manual_tests", offSwitch),
   ...each("experimental_sibling_repository_layout", offSwitch),
-  ...each("expand_test_suites analyze use_action_cache enable_bzlmod", onSwitch),
+  ...each("expand_test_suites analyze use_action_cache", onSwitch),
   ...each(
     `extra_execution_platforms platform_mappings target_environment experimental_action_listener inject_repository
     vendor_dir downloader_config experimental_downloader_config`,

@@ -28,6 +28,12 @@ export const COMMANDS: Readonly<Record<string, WorkspaceEntry | StandaloneEntry>
     inherits: ["build"],
     load: () => import("./compile-commands.ts"),
   },
+  fetch: {
+    summary: "Fetch the external repositories that targets need",
+    operands: "[PATTERN...]",
+    inherits: ["build"],
+    load: () => import("./fetch.ts"),
+  },
   clean: { summary: "Remove the outputs", inherits: ["build"], load: () => import("./clean.ts") },
   info: {
     summary: "Print where things are",

@@ -1,4 +1,5 @@
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import { CycleError } from "../graph/cycle.ts";
 import { sameData } from "../graph/equality.ts";
 import { defineNode, type Graph, type NodeKind } from "../graph/node-kind.ts";
 import { Label, PackageId } from "../label/label.ts";
@@ -6,6 +7,7 @@ import { RepositoryMapping } from "../label/repository-mapping.ts";
 import { parseTargetPattern } from "../label/target-pattern.ts";
 import type { RegisteredPattern } from "../loading/loader.ts";
 import { expandPattern } from "../loading/pattern-expansion.ts";
+import { repositoryMappingNode } from "../loading/repository.ts";
 import { setupOf } from "../loading/setup.ts";
 import type { Configuration, ConfiguredKey } from "./configuration.ts";
 import type { ConfiguredTarget } from "./configured-target.ts";
@@ -24,13 +26,21 @@ const registeredToolchainsNode: NodeKind<Configuration, readonly DeclaredToolcha
     const { loader, catalogue } = setupOf(graph);
     const context = { packageId: PackageId.of("", ""), mapping: RepositoryMapping.identity };
     const plain = (pattern: string): RegisteredPattern => ({ pattern, context });
-    const registered = [
-      ...configuration.list("extra_toolchains").toReversed().map(plain),
+    const main = { ...context, mapping: await graph.get(repositoryMappingNode, "") };
+    const registered: RegisteredPattern[] = [
+      ...configuration
+        .list("extra_toolchains")
+        .toReversed()
+        .map((pattern) => ({ pattern, context: main })),
       ...((await loader.repositories?.toolchains(graph)) ?? []),
       ...catalogue.packs.toReversed().flatMap(({ toolchains = [] }) => toolchains.map(plain)),
     ];
     const labels: Label[] = [];
-    for (const entry of registered) labels.push(...(await toolchainLabels(graph, entry)));
+    for (const entry of registered) {
+      labels.push(
+        ...(await (entry.optional ? usableLabels(graph, entry, configuration) : toolchainLabels(graph, entry))),
+      );
+    }
     const targets = await graph.getAll(
       configuredTargetNode,
       labels.map((label) => configuration.key(label)),
@@ -38,6 +48,23 @@ const registeredToolchainsNode: NodeKind<Configuration, readonly DeclaredToolcha
     return targets.map((target) => target.require(DeclaredToolchainInfo));
   },
 });
+
+/** A module far down the graph may register toolchains for a language that the build does not use. */
+async function usableLabels(graph: Graph, entry: RegisteredPattern, configuration: Configuration): Promise<Label[]> {
+  try {
+    const labels = await toolchainLabels(graph, entry);
+    await graph.getAll(
+      configuredTargetNode,
+      labels.map((label) => configuration.key(label)),
+    );
+    return labels;
+  } catch (error) {
+    if (!(error instanceof BuildError) || error instanceof CycleError) throw error;
+    const message = `going on without toolchains that @@${entry.context.packageId.repository} registers: ${error.message}`;
+    setupOf(graph).emit({ type: "print", message });
+    return [];
+  }
+}
 
 async function toolchainLabels(graph: Graph, { pattern, context }: RegisteredPattern): Promise<Label[]> {
   const { targets, errors, isWildcard } = await expandPattern(graph, pattern, context);

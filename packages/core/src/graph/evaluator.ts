@@ -45,6 +45,11 @@ export class Evaluator {
     return this.#changes.size > 0;
   }
 
+  /** Whether some node has failed in a way that the next request will try again. */
+  get hasTransientFailures(): boolean {
+    return this.#engine.transient.size > 0;
+  }
+
   /** The value of one node. */
   evaluate<K, V>(kind: NodeKind<K, V>, key: K, options?: EvaluationOptions): Promise<V> {
     return this.run((graph) => graph.get(kind, key), options);

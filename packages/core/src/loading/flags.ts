@@ -1,6 +1,8 @@
 import type { FlagDefinitions } from "./flag.ts";
+import { REPOSITORY_FLAGS } from "./repositories/flags.ts";
 
 export const LOADING_FLAGS: FlagDefinitions = {
+  ...REPOSITORY_FLAGS,
   keep_going: { type: "bool", scope: "request", short: "k", help: "Go on as far as possible after an error" },
   deleted_packages: {
     type: "list",

@@ -15,6 +15,27 @@ export type { Package } from "./package.ts";
 export type { GlobOptions, PackageBuilder, PackageGroupArguments } from "./package-builder.ts";
 export type { PackageArguments } from "./package-defaults.ts";
 export { regexFilter } from "./regex-filter.ts";
+export { fetchRepository } from "./repositories/fetch.ts";
+export { type FetchInput, fetchEnvironment, type PathAspect, type Variables } from "./repositories/inputs.ts";
+export type { ProgramOptions, ProgramResult } from "./repositories/program.ts";
+export { RepositoryContext, repositoryToolsOf } from "./repositories/repository-context.ts";
+export {
+  completeAttributes,
+  defineRepositoryRule,
+  type RepositoryAttributes,
+  type RepositoryDeclaration,
+  RepositoryRule,
+  type RepositoryRuleDefinition,
+  type RepositoryValues,
+} from "./repositories/repository-rule.ts";
+export type {
+  DownloadedFile,
+  DownloadRequest,
+  ExtractRequest,
+  ModuleVersion,
+  PublishedModule,
+  RepositoryTools,
+} from "./repositories/tools.ts";
 export { repositoryDirectoryNode, repositoryMappingNode } from "./repository.ts";
 export type { BuildSetting, RuleClass } from "./rule-class.ts";
 export type { Catalogue, Exports, RulePack } from "./rule-pack.ts";

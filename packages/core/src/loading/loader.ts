@@ -31,6 +31,8 @@ export interface Loader {
 export interface RegisteredPattern {
   readonly pattern: string;
   readonly context: LabelContext;
+  /** Someone other than the workspace registered it, so it is passed over if it cannot be loaded. */
+  readonly optional?: boolean;
 }
 
 /** Answers for the repositories of a workspace. Names are canonical, and the main repository's is empty. */
@@ -43,6 +45,10 @@ export interface RepositoryResolver {
   workspaceName(graph: Graph): MaybePromise<string>;
   /** Registered toolchains, most preferred first. */
   toolchains(graph: Graph): MaybePromise<readonly RegisteredPattern[]>;
+  /** Every external repository that the workspace declares, directly or not. */
+  names(graph: Graph): MaybePromise<readonly string[]>;
+  /** Glob patterns of the directories to ignore, beyond those of `.bazelignore`, in the repository at `root`. */
+  ignoredDirectories?(root: string, graph: Graph): readonly string[];
   /** The targets of `//external`, by name. */
   bindings(graph: Graph): MaybePromise<ReadonlyMap<string, Label>>;
 }

@@ -39,6 +39,8 @@ export interface PackageBuilder extends LabelContext {
   readonly buildFile: string | undefined;
   /** `package()`. */
   setDefaults(defaults: PackageArguments, origin?: Origin): void;
+  /** `repo()`: the arguments that `package()` has unless it gives its own. Features add up. */
+  inheritDefaults(defaults: PackageArguments, origin?: Origin): void;
   /** Declares a target of a rule. */
   add<Declared>(
     rule: RuleClass<Declared>,
@@ -74,6 +76,8 @@ export class PackageUnderConstruction implements PackageBuilder {
   readonly #loads = new Set<Label>();
   readonly #warnings: Diagnostic[] = [];
   #defaults = NO_DEFAULTS;
+  #inherited: PackageArguments = {};
+  #hasOwnDefaults = false;
 
   constructor(
     graph: Graph,
@@ -90,7 +94,15 @@ export class PackageUnderConstruction implements PackageBuilder {
   }
 
   setDefaults(defaults: PackageArguments, origin?: Origin): void {
-    if (this.#defaults !== NO_DEFAULTS) throw new BuildError("invalid-package", "package() may be called only once");
+    if (this.#hasOwnDefaults) throw new BuildError("invalid-package", "package() may be called only once");
+    this.#hasOwnDefaults = true;
+    const { features } = this.#defaults;
+    this.inheritDefaults({ ...this.#inherited, features: [], ...defaults }, origin);
+    this.#defaults = { ...this.#defaults, features: [...features, ...this.#defaults.features] };
+  }
+
+  inheritDefaults(defaults: PackageArguments, origin?: Origin): void {
+    this.#inherited = defaults;
     this.#defaults = parsePackageDefaults(defaults, this, (message) => this.warn("mixed-visibility", message, origin));
   }
 

@@ -43,7 +43,7 @@ async function locate(packageId: PackageId, graph: Graph): Promise<Definition> {
   if (path === "external" && loader.repositories) return { declarations: [declareBindings] };
 
   const tree = await sourceTreeOf(graph, repository);
-  if (tree.isIgnored(path)) refuse(".bazelignore lists its directory");
+  if (tree.isIgnored(path)) refuse(".bazelignore or REPO.bazel ignores its directory");
   if (!tree.isPackage(path)) refuse(`there is no BUILD file in ${tree.absolute(path)}`);
   return { declarations: [(builder) => loader.loadPackage(builder)], tree, buildFile: tree.buildFile(path) };
 }

@@ -2,6 +2,8 @@ import { Label, type PackageId } from "../label/label.ts";
 import type { CoverageCollector } from "./coverage-collector.ts";
 import type { DeclarePackage } from "./declared-targets.ts";
 import type { FlagDefinitions } from "./flag.ts";
+import type { RepositoryRule } from "./repositories/repository-rule.ts";
+import type { RepositoryTools } from "./repositories/tools.ts";
 import type { RuleClass } from "./rule-class.ts";
 
 /** Values by the names that Starlark knows them by: rules, providers, host functions and plain data. */
@@ -25,6 +27,10 @@ export interface RulePack {
   readonly packages?: Readonly<Record<string, DeclarePackage>>;
   /** Labels of `toolchain` targets, considered after every one that the workspace registers. */
   readonly toolchains?: readonly string[];
+  /** Repository rules that WORKSPACE files call without a `load`, and their macros through `native`. */
+  readonly repositoryRules?: readonly RepositoryRule[];
+  /** Downloads, archives, patches and module registries, for every repository rule. */
+  readonly repositoryTools?: RepositoryTools;
   readonly flags?: FlagDefinitions;
   /** Reads the coverage data that this pack's programs write. */
   readonly coverage?: CoverageCollector;
@@ -34,6 +40,8 @@ export interface RulePack {
 export class Catalogue {
   readonly packs: readonly RulePack[];
   readonly rules: ReadonlyMap<string, RuleClass>;
+  readonly repositoryRules: ReadonlyMap<string, RepositoryRule>;
+  readonly repositoryTools: RepositoryTools | undefined;
   readonly globals: Exports;
   readonly modules: ReadonlyMap<Label, Exports | string>;
   /** Several packs may add to one package. */
@@ -46,6 +54,10 @@ export class Catalogue {
     const packages = new Map<PackageId, DeclarePackage[]>();
     this.packs = packs;
     this.rules = new Map(packs.flatMap((pack) => pack.rules ?? []).map((rule) => [rule.name, rule]));
+    this.repositoryRules = new Map(
+      packs.flatMap((pack) => pack.repositoryRules ?? []).map((rule) => [rule.name, rule]),
+    );
+    this.repositoryTools = packs.findLast((pack) => pack.repositoryTools)?.repositoryTools;
     this.globals = Object.assign({}, ...packs.map((pack) => pack.globals));
     this.modules = new Map(modules.map(([label, module]) => [Label.parse(label), module]));
     for (const { packageId } of this.modules.keys()) packages.set(packageId, []);

@@ -4,6 +4,7 @@ import { sameData } from "../graph/equality.ts";
 import { defineSyncNode, type Graph, type SyncNodeKind } from "../graph/node-kind.ts";
 import { joinPath } from "../label/label.ts";
 import { repositoryPrefix } from "../label/repository-mapping.ts";
+import { GlobState, parseGlobPattern } from "./glob-pattern.ts";
 import { setupOf, workspaceFlag } from "./setup.ts";
 
 /** A name in a directory, with links followed. Dangling links are left out. */
@@ -46,12 +47,15 @@ export class SourceTree {
   readonly root: string;
   readonly #graph: Graph;
   readonly #ignored: readonly string[];
+  readonly #ignoredPatterns: readonly GlobState[];
 
   constructor(graph: Graph, repository: string, root: string) {
     this.#graph = graph;
     this.repository = repository;
     this.root = root;
     this.#ignored = graph.read(ignoredNode, root);
+    const patterns = setupOf(graph).loader.repositories?.ignoredDirectories?.(root, graph) ?? [];
+    this.#ignoredPatterns = patterns.map((pattern) => new GlobState(parseGlobPattern(`${pattern}/**`)));
   }
 
   absolute(path: string): string {
@@ -59,7 +63,12 @@ export class SourceTree {
   }
 
   isIgnored(path: string): boolean {
-    return this.#ignored.some((ignored) => path === ignored || path.startsWith(`${ignored}/`));
+    const matches = (start: GlobState): boolean | undefined =>
+      path.split("/").reduce<GlobState | undefined>((state, name) => state?.step(name), start)?.matches;
+    return (
+      this.#ignored.some((ignored) => path === ignored || path.startsWith(`${ignored}/`)) ||
+      (path !== "" && this.#ignoredPatterns.some(matches))
+    );
   }
 
   /** The absolute path of the BUILD file that makes this directory a package. */

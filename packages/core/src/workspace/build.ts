@@ -61,6 +61,8 @@ async function analyzeAndBuild(
     // A pending change means that another call has already dropped an observation that this analysis rests on.
     if (!stored || !flags.bool("build") || request.failed || state.evaluator.hasPendingChanges)
       return [plan, undefined];
+    // The analysis went on without something, such as a registry, that may be there next time.
+    if (state.evaluator.hasTransientFailures) return [plan, undefined];
     state.lastAnalyzed = { key: stored.key, analysis: analysis.reachable };
     if (last?.key === stored.key && last.analysis === analysis.reachable) return [plan, undefined];
     return [plan, { observations: state.observer.observations(), warnings: request.diagnostics }];

@@ -2,6 +2,7 @@ export type { AnalysisResult, AnalyzeOptions } from "./analyze.ts";
 export type { BuildOptions, BuildResult, BuiltTarget, Runnable } from "./build-result.ts";
 export type { CleanOptions } from "./clean.ts";
 export type { WorkspaceEvent } from "./events.ts";
+export type { FetchOptions, FetchResult } from "./fetch.ts";
 export { findWorkspaceRoot } from "./find-root.ts";
 export type { InfoResult, WorkspacePaths } from "./info.ts";
 export type { LoadResult } from "./load.ts";

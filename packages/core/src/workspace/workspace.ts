@@ -2,6 +2,7 @@ import { type AnalysisResult, type AnalyzeOptions, analyzePatterns } from "./ana
 import { build, NOTHING_BUILT } from "./build.ts";
 import type { BuildOptions, BuildResult } from "./build-result.ts";
 import { type CleanOptions, clean } from "./clean.ts";
+import { type FetchOptions, type FetchResult, fetch } from "./fetch.ts";
 import { type InfoResult, workspacePaths } from "./info.ts";
 import { type LoadResult, selectTargets } from "./load.ts";
 import {
@@ -61,6 +62,14 @@ export class Workspace {
   async test(patterns: readonly string[], options: TestOptions = {}): Promise<TestResult> {
     refuseUnknownOptions("test", options, [...REQUEST_OPTIONS, "aspects", "explain", "coverage"]);
     return test(this.#state, patterns, options);
+  }
+
+  /** Fetches the external repositories that building the targets would need, and any that the options name. */
+  async fetch(patterns: readonly string[], options: FetchOptions = {}): Promise<FetchResult> {
+    refuseUnknownOptions("fetch", options, [...REQUEST_OPTIONS, "repositories", "all", "force"]);
+    return Request.run(this.#state, options, { repositories: new Map() }, (request) =>
+      fetch(request, patterns, options),
+    );
   }
 
   /** Removes the outputs, the links to them, and what is remembered of past builds. */

@@ -33,6 +33,7 @@ import { PROVIDER_TYPE, structTypes } from "./definitions/provider.ts";
 import { STARLARK_RULE_TYPE, StarlarkRule } from "./definitions/rule.ts";
 import { ExecGroup, TOOLCHAIN_TYPE_TYPE, ToolchainType } from "./definitions/toolchains.ts";
 import { RULE_TYPE } from "./loading/rule-call.ts";
+import { REPOSITORY_CLASSES } from "./repositories/types.ts";
 import { DEPSET_TYPE } from "./values/depset.ts";
 import { HOST_FUNCTION_TYPE } from "./values/host-function.ts";
 import { LABEL_TYPE } from "./values/label.ts";
@@ -72,6 +73,7 @@ const CLASSES: readonly HostClass[] = [
   hostClass(ToolchainContext, TOOLCHAIN_CONTEXT_TYPE),
   hostClass(ToolchainType, TOOLCHAIN_TYPE_TYPE),
   hostClass(Unsupported, UNSUPPORTED_TYPE),
+  ...REPOSITORY_CLASSES,
 ];
 
 /** The types of Bazel's Starlark. */

@@ -30,6 +30,8 @@ import { EXEC_GROUP_FUNCTION, TOOLCHAIN_TYPE_FUNCTION } from "./definitions/tool
 import { makeEnvironment } from "./environment.ts";
 import { VISIBILITY_FUNCTION } from "./loading/module-scope.ts";
 import { nativeMembers } from "./loading/native.ts";
+import { DEFINING_FUNCTIONS } from "./repositories/definitions.ts";
+import { workspaceMembers } from "./repositories/workspace-functions.ts";
 import { DEPSET_FUNCTION } from "./values/depset.ts";
 import { LABEL_FUNCTION } from "./values/label.ts";
 import { PROTO_MODULE } from "./values/proto.ts";
@@ -41,6 +43,8 @@ export interface Globals {
   readonly environment: Environment;
   /** The predeclared names of BUILD files. */
   readonly build: ReadonlyMap<string, Value>;
+  /** The predeclared names of WORKSPACE files. */
+  readonly workspace: ReadonlyMap<string, Value>;
   /** The predeclared names of `.bzl` files. */
   readonly bzl: ReadonlyMap<string, Value>;
 }
@@ -56,6 +60,7 @@ const FOR_RULES = {
     PROVIDER_FUNCTION,
     RULE_FUNCTION,
     VISIBILITY_FUNCTION,
+    ...DEFINING_FUNCTIONS,
     ...TRANSITION_FUNCTIONS,
   ),
   AnalysisFailureInfo,
@@ -87,10 +92,13 @@ export const globalsNode: SyncNodeKind<null, Globals> = defineSyncNode({
   name: "Starlark globals",
   compute(_, graph) {
     const { catalogue } = setupOf(graph);
-    const native = nativeMembers(catalogue.rules);
+    const forPackages = nativeMembers(catalogue.rules);
+    const forWorkspace = workspaceMembers(catalogue.repositoryRules);
+    const native = { ...forWorkspace, ...forPackages };
     return {
       environment: makeEnvironment(),
-      build: new Map(Object.entries({ ...EVERYWHERE, ...native })),
+      build: new Map(Object.entries({ ...EVERYWHERE, ...forPackages })),
+      workspace: new Map(Object.entries({ ...EVERYWHERE, ...forWorkspace })),
       bzl: new Map(Object.entries({ ...ABSENT, ...EVERYWHERE, ...FOR_RULES, native, ...catalogue.globals })),
     };
   },

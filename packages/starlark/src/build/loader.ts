@@ -1,13 +1,16 @@
 import { BuildError, codeVersion, type Loader, spellingHint } from "@buildgraph/core";
 import { runBuildFile } from "./loading/build-file.ts";
 import { moduleNode } from "./loading/module-node.ts";
+import { RESOLVER_FLAGS } from "./repositories/flags.ts";
+import { RESOLVER } from "./repositories/resolver.ts";
 import { STARLARK_FLAGS } from "./session.ts";
 
-/** The loader of Bazel workspaces: it reads BUILD files, and the `.bzl` files that they load. */
+/** The loader of Bazel workspaces: it reads MODULE.bazel, WORKSPACE and BUILD files, and the `.bzl` files that they load. */
 export function starlarkLoader(): Loader {
   return {
     buildFileNames: ["BUILD.bazel", "BUILD"],
-    flags: STARLARK_FLAGS,
+    flags: { ...STARLARK_FLAGS, ...RESOLVER_FLAGS },
+    repositories: RESOLVER,
     version: codeVersion(new URL("../index.js", import.meta.url).href),
     loadPackage: runBuildFile,
     async loadSymbol(file, name, graph) {

@@ -101,6 +101,8 @@ export function callBack(
 }
 
 function print(message: string, thread: Thread): void {
+  // A repository rule that is run again after a wait has printed this already.
+  if ((thread.context as { readonly isReplaying?: boolean } | undefined)?.isReplaying) return;
   callingFile(thread).emit({ type: "print", message, location: thread.location() });
 }
 

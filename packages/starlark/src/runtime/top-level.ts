@@ -36,6 +36,8 @@ export interface ExecuteOptions {
   readonly load?: (module: string) => Names;
   /** Told of each global as a top-level statement assigns it, so that a value can learn its name. */
   readonly onGlobal?: (name: string, value: Value) => void;
+  /** An earlier run of other statements of the same program, whose variables this one starts with. */
+  readonly resume?: Module | undefined;
   /** Kept as the module's `data`. */
   readonly data?: unknown;
 }
@@ -50,6 +52,7 @@ export function execute(thread: Thread, program: Program, options: ExecuteOption
     throw program.source.error(start, `name '${name}' is not defined`, spellingHint(name, known));
   });
   const module = new Module(program, predeclared, options.data);
+  if (options.resume) module.slots.splice(0, module.slots.length, ...options.resume.slots);
   const frame = thread.enter({ name: "<toplevel>", module, start: 0, reentrant: true });
   const topLevel = new TopLevel(thread, module, frame, options);
   for (const statement of program.statements) topLevel.run(statement);

@@ -1,6 +1,7 @@
-import { BuildError, observed, type PackageBuilder } from "@buildgraph/core";
+import { BuildError, observed, type PackageBuilder, repositoryDirectoryNode } from "@buildgraph/core";
 import { BUILD_DIALECT } from "../../index.ts";
 import { globalsNode } from "../globals.ts";
+import { repoFileNode } from "../repositories/repo-file.ts";
 import { runStarlark, starlarkFile } from "../session.ts";
 import { parseFile, resolveLoads } from "./module-node.ts";
 import { PackageScope } from "./package-scope.ts";
@@ -17,6 +18,9 @@ export async function runBuildFile(builder: PackageBuilder): Promise<void> {
   const file = starlarkFile(graph, environment, builder);
   const { load, files } = await resolveLoads(graph, program, file);
   for (const label of files.toArray()) builder.noteLoad(label);
+  const root = await graph.get(repositoryDirectoryNode, builder.packageId.repository);
+  const { defaults } = graph.read(repoFileNode, root);
+  if (defaults) builder.inheritDefaults(defaults, { location: { file: `${root}/REPO.bazel`, line: 1, column: 1 } });
   const scope = new PackageScope(builder);
   runStarlark(file, scope, (thread) => {
     thread.execute(program, { predeclared: build, load, data: file });

@@ -9,6 +9,7 @@ import {
 } from "@buildgraph/core";
 import { type Callable, fail, type Thread, Tuple, type Value } from "../../index.ts";
 import { builtin, text } from "../arguments.ts";
+import { Declarations } from "../repositories/declarations.ts";
 import { PackageScope } from "./package-scope.ts";
 
 /** An attribute's value in a form that another rule of the package would accept. */
@@ -66,11 +67,16 @@ const isShown = (scope: PackageScope, target: RuleTarget): boolean => scope.befo
 
 export const EXISTING_RULE_FUNCTIONS: readonly Callable[] = [
   builtin("existing_rule", "name, /", (args, thread) => {
+    const repositories = Declarations.of(thread);
+    if (repositories) return repositories.describe(args.required("name", text));
     const scope = scopeOf(thread, "existing_rule()");
     const target = scope.builder.rule(args.required("name", text));
     return target && isShown(scope, target) ? describe(scope, target) : null;
   }),
   builtin("existing_rules", "", (_args, thread) => {
+    const repositories = Declarations.of(thread);
+    if (repositories)
+      return new Map(Array.from(repositories.calls.keys(), (name) => [name, repositories.describe(name)]));
     const scope = scopeOf(thread, "existing_rules()");
     const shown = scope.builder.rules().filter((target) => isShown(scope, target));
     return new Map(shown.map((target) => [target.label.name, describe(scope, target)]));

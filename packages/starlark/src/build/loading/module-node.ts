@@ -16,6 +16,7 @@ import {
 } from "@buildgraph/core";
 import { type Dialect, type LoadStatement, type Names, type Program, parse, type Value } from "../../index.ts";
 import { globalsNode } from "../globals.ts";
+import { isSetUpFile, withSetUpMacros } from "../repositories/set-up-macro.ts";
 import { EXPORT, isExportable, runStarlark, type StarlarkFile, starlarkFile, toBuildError } from "../session.ts";
 import { ModuleScope } from "./module-scope.ts";
 
@@ -105,13 +106,21 @@ export async function resolveLoads(
   graph: Graph,
   program: Program,
   file: StarlarkFile,
-  statements = program.loads,
+  isWorkspaceFile = false,
 ): Promise<Loads> {
+  const statements = program.loads;
+  const { standIns, modules: standInModules } = setupOf(graph).catalogue;
+  const setUps = new Map<string, Names>();
   const labels = statements.map((statement) => atLoad(program, statement, () => Label.parse(statement.module, file)));
   const outcomes = await graph.settleAll(moduleNode, labels);
   const modules = new Map<string, LoadedModule>();
   for (const [index, outcome] of outcomes.entries()) {
     const statement = statements[index] as LoadStatement;
+    const label = labels[index] as Label;
+    if (standIns.has(label.repository) && (isWorkspaceFile || isSetUpFile(label))) {
+      setUps.set(statement.module, withSetUpMacros(label, outcome.ok ? outcome.value.globals : undefined));
+      if (!standInModules.has(label)) continue;
+    }
     atLoad(program, statement, () => {
       if (!outcome.ok) throw outcome.error;
       checkVisibility(graph, outcome.value, file);
@@ -119,7 +128,7 @@ export async function resolveLoads(
     });
   }
   return {
-    load: (name) => (modules.get(name) as LoadedModule).globals,
+    load: (name) => setUps.get(name) ?? (modules.get(name) as LoadedModule).globals,
     files: depset([], { transitive: Array.from(modules.values(), ({ files }) => files) }),
   };
 }
