@@ -1,5 +1,7 @@
 import { execFileSync } from "node:child_process";
+import { ccRules } from "@buildgraph/rules-cc";
 import { expect, test } from "vitest";
+import { succeeded } from "#testing/workspace";
 import { open, printing } from "./workspace.ts";
 
 /** A rule `own` with this body, in which `common` has the arguments that most of `cc_common` wants. */
@@ -114,4 +116,15 @@ test.each([
   const text = await problems("//:x");
   expect(text).toContain(message);
   expect(text).toMatch(/own\.bzl.*\b9\b/);
+});
+
+test("every stand-in module loads, and every stand-in target analyses", async () => {
+  const { modules, packages } = ccRules();
+  const loads = Object.entries(modules).map(([label, module], index) => {
+    const name =
+      typeof module === "string" ? /^(?:def )?([a-zA-Z]\w*)(?: =|\()(?!")/m.exec(module)[1] : Object.keys(module)[0];
+    return `load("${label}", name${index} = "${name}")`;
+  });
+  const { ws } = await open({ BUILD: loads.join("\n") });
+  succeeded(await ws.analyze(["//:all", ...Object.keys(packages).map((name) => `${name}:all`)]));
 });
