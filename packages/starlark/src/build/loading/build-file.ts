@@ -1,6 +1,7 @@
 import { BuildError, observed, type PackageBuilder, repositoryDirectoryNode } from "@buildgraph/core";
 import { BUILD_DIALECT } from "../../index.ts";
 import { globalsNode } from "../globals.ts";
+import { moduleIdentityNode } from "../repositories/modules/module-identity.ts";
 import { repoFileNode } from "../repositories/repo-file.ts";
 import { runStarlark, starlarkFile } from "../session.ts";
 import { parseFile, resolveLoads } from "./module-node.ts";
@@ -21,7 +22,7 @@ export async function runBuildFile(builder: PackageBuilder): Promise<void> {
   const root = await graph.get(repositoryDirectoryNode, builder.packageId.repository);
   const { defaults } = graph.read(repoFileNode, root);
   if (defaults) builder.inheritDefaults(defaults, { location: { file: `${root}/REPO.bazel`, line: 1, column: 1 } });
-  const scope = new PackageScope(builder);
+  const scope = new PackageScope(builder, await graph.get(moduleIdentityNode, builder.packageId.repository));
   runStarlark(file, scope, (thread) => {
     thread.execute(program, { predeclared: build, load, data: file });
     if (scope.finalizers.length > 0) scope.beforeFinalizers = new Set(builder.rules().map(({ label }) => label));

@@ -58,6 +58,8 @@ const PACKAGE_FUNCTIONS: readonly Callable[] = [
   builtin("licenses", "license_strings, /", (args) => void args.required("license_strings", texts)),
   builtin("distribs", "distribution_strings, /", (args) => void args.required("distribution_strings", texts)),
   hostFunction("package_name", "", (thread) => PackageScope.of(thread, "package_name()").builder.packageId.path),
+  hostFunction("module_name", "", (thread) => PackageScope.of(thread, "module_name()").module?.name ?? null),
+  hostFunction("module_version", "", (thread) => PackageScope.of(thread, "module_version()").module?.version ?? null),
   hostFunction("repo_name", "", (thread) => PackageScope.of(thread, "repo_name()").builder.packageId.repository),
   hostFunction(
     "repository_name",

@@ -1,5 +1,6 @@
 import type { Label, MacroCall, Origin, PackageBuilder, RuleClass, RuleTarget, StackFrame } from "@buildgraph/core";
 import { fail, type Thread, type Value } from "../../index.ts";
+import type { ModuleIdentity } from "../repositories/modules/module-identity.ts";
 
 /** A symbolic macro that is being expanded. */
 export interface Expansion {
@@ -11,6 +12,7 @@ export interface Expansion {
 /** The context of the thread that runs a BUILD file. */
 export class PackageScope {
   readonly builder: PackageBuilder;
+  readonly module: ModuleIdentity | null;
   /** Expansions of finalizer macros, which wait for the end of the file. */
   readonly finalizers: (() => void)[] = [];
   /** What `existing_rule` has made so far. */
@@ -21,7 +23,8 @@ export class PackageScope {
   /** While a finalizer runs, the calls that declared it, which have since returned. */
   deferredFrom: readonly StackFrame[] = [];
 
-  constructor(builder: PackageBuilder) {
+  constructor(builder: PackageBuilder, module: ModuleIdentity | null) {
+    this.module = module;
     this.builder = builder;
   }
 
