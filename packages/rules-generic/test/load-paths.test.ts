@@ -56,8 +56,8 @@ test("pip_parse declares a repository whose packages fail by name", async () => 
     "requirements.bzl": declared.get("pypi"),
     BUILD: `load(":requirements.bzl", "requirement")
 py_library(name = "plain")
-py_library(name = "needy", deps = [requirement("numpy")])`,
+py_library(name = "needy", deps = [requirement("numpy"), requirement("scipy")])`,
   });
   succeeded(await ws.analyze(["//:plain"]));
-  expect(problemsOf(await ws.analyze(["//:needy"]))).toContain("downloading packages with pip is not supported");
+  expect(problemsOf(await ws.analyze(["//:needy"]))).toContain("pip_is_not_supported/numpy");
 });

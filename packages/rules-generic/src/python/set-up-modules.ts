@@ -12,12 +12,13 @@ _placeholder_repository = repository_rule(_placeholder, attrs = {"source": attr.
 
 _REQUIREMENTS = """
 def requirement(name):
-    return "@rules_python//python/private:pip_package"
+    # Each needs a label of its own, since a list of dependencies may not repeat one.
+    return "@rules_python//pip_is_not_supported/%s:pkg" % name
 
 whl_requirement = requirement
 data_requirement = requirement
 dist_info_requirement = requirement
-all_requirements = [requirement("")]
+all_requirements = ["@rules_python//python/private:pip_package"]
 all_whl_requirements = all_requirements
 
 def entry_point(pkg, script = None):
