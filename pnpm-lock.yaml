@@ -109,25 +109,25 @@ importers:
   packages/cli:
     dependencies:
       '@buildgraph/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@buildgraph/remote':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../remote
       '@buildgraph/rules-cc':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../rules-cc
       '@buildgraph/rules-generic':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../rules-generic
       '@buildgraph/rules-haskell':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../rules-haskell
       '@buildgraph/rules-repo':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../rules-repo
       '@buildgraph/starlark':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../starlark
       '@dagrejs/dagre':
         specifier: ^3.1.4

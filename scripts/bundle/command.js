@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { rolldown } from "rolldown";
 import { PACKAGES } from "../packages.js";
@@ -14,7 +15,10 @@ const acrossPackages = {
   name: "across-packages",
   resolveId(id, importer) {
     if (SOURCES.has(id)) return SOURCES.get(id);
-    return isDependency(id) ? { id: `${placeOf(importer).owner}>${id}`, external: true } : null;
+    if (!isDependency(id)) return null;
+    // A dependency that only `import` can find should fail here, not when a user first needs it.
+    createRequire(importer).resolve(id);
+    return { id: `${placeOf(importer).owner}>${id}`, external: true };
   },
   transform(code, id) {
     if (!usesModuleUrl(code, id)) return null;

@@ -10,7 +10,9 @@ const moduleUrls = {
     if (!usesModuleUrl(code, id)) return null;
     for (const [, path] of code.matchAll(/new URL\("([^"]+)\.js", import\.meta\.url\)/g)) {
       const script = resolve(dirname(id), `${path}.ts`);
-      if (existsSync(script)) this.emitFile({ type: "chunk", id: script, fileName: placeOf(script).path });
+      // An index is an entry already.
+      if (existsSync(script) && !script.endsWith("/index.ts"))
+        this.emitFile({ type: "chunk", id: script, fileName: placeOf(script).path });
     }
     return code.replaceAll("import.meta.url", `MODULE_URL(${JSON.stringify(placeOf(id).path)})`);
   },
