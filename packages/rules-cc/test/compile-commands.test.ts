@@ -5,16 +5,18 @@ import { expect, test } from "vitest";
 import { CommandWorkspace } from "#testing/command";
 import { needs } from "#testing/needs";
 import { succeeded } from "#testing/workspace";
-import { open, printing } from "./workspace.ts";
+import { OTHER_MODULE, open, printing } from "./workspace.ts";
 
 const FILES = {
+  ...OTHER_MODULE,
+  "other/other.h": "#define OTHER 3",
   BUILD: `cc_library(name = "lib", srcs = ["lib.c"], hdrs = ["inc/lib.h"], strip_include_prefix = "inc", defines = ["N=1"])
-cc_binary(name = "app", srcs = ["app.cc"], deps = [":lib"])
+cc_binary(name = "app", srcs = ["app.cc"], deps = [":lib", "@other"])
 genrule(name = "make", outs = ["made.h"], cmd = "echo '#define MADE 2' >$@")
 cc_library(name = "user", srcs = ["user.c", "made.h"])`,
   "inc/lib.h": "int value(void);",
   "lib.c": "#include <lib.h>\nint value(void) { return N; }",
-  "app.cc": printing("value() + N", "#include <lib.h>"),
+  "app.cc": printing("value() + N + OTHER", '#include <lib.h>\n#include "other.h"'),
   "user.c": '#include "made.h"\nint made = MADE;',
 };
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { problemsOf, succeeded } from "#testing/workspace";
-import { open, printing } from "./workspace.ts";
+import { OTHER_MODULE, open, printing } from "./workspace.ts";
 
 const SMALL = {
   BUILD: `cc_library(name = "lib", srcs = ["lib.c"], hdrs = ["used.h", "unused.h"])
@@ -98,6 +98,17 @@ cc_binary(name = "p", srcs = ["same.c", "sub/same.c", "same.S", "plain.asm"], de
     "p/same.c": printing("A + B + D + c + s + t", "#include <x/a.h>\n#include <b.def>\nextern int c, s, t;"),
   });
   expect(await run("//p")).toBe("63");
+});
+
+test("external_include_paths quiets the headers of other repositories", async () => {
+  const { build, problems } = await open({
+    ...OTHER_MODULE,
+    "other/other.h": "static int unused(void) { return 0; }",
+    BUILD: 'cc_library(name = "x", srcs = ["x.c"], deps = ["@other"], features = ["treat_warnings_as_errors"])',
+    "x.c": '#include "other.h"',
+  });
+  expect(await problems("//:x")).toContain("Compiling x.c");
+  await build("//:x", { features: ["external_include_paths"] });
 });
 
 test("a generated directory of sources is compiled", async () => {

@@ -93,6 +93,20 @@ cc_binary(name = "plugin", linkshared = True, deps = [":kept"], additional_linke
   expect(execFileSync("nm", ["-Dj", path("bazel-bin/libplugin.so")], { encoding: "utf8" })).not.toMatch(/^low$/m);
 });
 
+test("fully_static_link needs no shared library, even in a test", async () => {
+  const { run, symbols } = await withTargets(
+    'cc_test(name = "app", srcs = ["app.c"], deps = [":high"], features = ["fully_static_link"])',
+  );
+  expect(await run("//:app")).toBe("2");
+  expect(symbols("app")).toEqual(expect.arrayContaining(["low", "printf"]));
+});
+
+test("coverage counts the lines of a library that a test links dynamically", async () => {
+  const { ws, path } = await withTargets('cc_test(name = "app", srcs = ["app.c"], deps = [":high"])');
+  succeeded(await ws.test(["//:app"], { coverage: true }));
+  expect(readFileSync(path("bazel-testlogs/app/coverage.dat"), "utf8")).toMatch(/SF:low\.c\n(?:(?!end_of).*\n)*DA:1,1/);
+});
+
 test("--strip decides on debugging information", async () => {
   const { command } = await withTargets('cc_binary(name = "app", srcs = ["app.c"])');
   expect(await command("//:app", "CppLink")).toContain("-Wl,-S");

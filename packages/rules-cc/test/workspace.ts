@@ -10,6 +10,13 @@ import { problemsOf, scratchWorkspace, succeeded } from "#testing/workspace";
 export const printing = (expression, before = "") =>
   `#include <stdio.h>\n${before}\nint main(void) { printf("%d", ${expression}); }\n`;
 
+/** The files of a module with the library `@other`, but for its header `other/other.h`. */
+export const OTHER_MODULE = {
+  "MODULE.bazel": 'bazel_dep(name = "other")\nlocal_path_override(module_name = "other", path = "other")',
+  "other/MODULE.bazel": 'module(name = "other")',
+  "other/BUILD": 'cc_library(name = "other", hdrs = ["other.h"], visibility = ["//visibility:public"])',
+};
+
 /** A workspace with the pack and Starlark. */
 export async function open(files, { toolchains, ...options } = {}) {
   const rules = [genericRules(), ccRules({ toolchains })];
