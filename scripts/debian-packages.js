@@ -24,6 +24,7 @@ export const DEBIAN_PACKAGES = {
   "libc6-dev-arm64-cross": undefined,
   "protobuf-compiler": "protoc",
   python3: "python3",
+  zstd: "zstd",
 };
 
 /** Whether this machine has what tests want from a package. */

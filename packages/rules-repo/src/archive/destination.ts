@@ -82,7 +82,8 @@ export class Destination {
       );
     }
     for (const { name, path } of this.#links) this.#makeDirectory(dirname(path), name);
-    for (const { path, target } of this.#links) {
+    for (const { name, path, target } of this.#links) {
+      if (this.#directories.has(path)) refuse(`the entry '${name}' is both a link and a directory`);
       rmSync(path, { force: true });
       symlinkSync(target, path);
     }
