@@ -1,5 +1,5 @@
-import { pipeline, Readable } from "node:stream";
-import type { ReadableStream as WebStream } from "node:stream/web";
+import { pipeline, type Readable } from "node:stream";
+import { ReadableStream as WebStream } from "node:stream/web";
 import { createGunzip } from "node:zlib";
 
 export type Decompress = (compressed: Readable) => AsyncIterable<Uint8Array>;
@@ -8,7 +8,12 @@ const gzip: Decompress = (compressed) => pipeline(compressed, createGunzip(), ()
 
 async function* xz(compressed: Readable): AsyncIterable<Uint8Array> {
   const { XzReadableStream } = (await import("xz-decompress")).default;
-  yield* new XzReadableStream(Readable.toWeb(compressed) as ReadableStream) as WebStream<Uint8Array>;
+  async function* input(): AsyncIterable<Uint8Array> {
+    yield* compressed;
+    // The decoder reads past the end only of a file that is cut short.
+    throw new Error("it ends too soon");
+  }
+  yield* new XzReadableStream(WebStream.from(input()) as ReadableStream) as WebStream<Uint8Array>;
 }
 
 async function* bzip2(compressed: Readable): AsyncIterable<Uint8Array> {
