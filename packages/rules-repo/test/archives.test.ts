@@ -70,10 +70,28 @@ describe.runIf(needs("python3", "zstd"))("archives", () => {
   test.each([
     ["tar", (out) => [[`${out}/x`, "file", "x"]]],
     ["zip", (out) => [["l", "link", out]]],
-    ["tar", (out) => [["l", "link", out], ["l/x", "file", "x"]]],
-    ["tar", (out) => [["l", "link", out], ["l/x", "link", "y"]]],
+    [
+      "tar",
+      (out) => [
+        ["l", "link", out],
+        ["l/x", "file", "x"],
+      ],
+    ],
+    [
+      "tar",
+      (out) => [
+        ["l", "link", out],
+        ["l/x", "link", "y"],
+      ],
+    ],
     ["tar", () => [["l", "link", "../other"]]],
-    ["tar", () => [["d/up", "link", ".."], ["l", "link", "d/up/.."]]],
+    [
+      "tar",
+      () => [
+        ["d/up", "link", ".."],
+        ["l", "link", "d/up/.."],
+      ],
+    ],
     ["tar", () => [["l", "hard", "../other"]]],
   ])("refuses an entry or link that leaves the folder (%s, %#)", async (ending, make) => {
     const outside = scratchDirectory();
@@ -84,7 +102,15 @@ describe.runIf(needs("python3", "zstd"))("archives", () => {
 
   test("copies a hard link, adds a prefix, and takes the type from the attribute", async () => {
     const path = `${scratchDirectory()}/download`;
-    writeFileSync(path, readFileSync(pack("tar.gz", [["a", "file", "same"], ["b", "hard", "a"]])));
+    writeFileSync(
+      path,
+      readFileSync(
+        pack("tar.gz", [
+          ["a", "file", "same"],
+          ["b", "hard", "a"],
+        ]),
+      ),
+    );
     expect(await (await withArchive(path, 'type = "tgz", add_prefix = "in/here"')).read("a", "in/here/b")).toBe("same");
     expect(await (await withArchive(path)).failure("a")).toContain("set 'type'");
   });

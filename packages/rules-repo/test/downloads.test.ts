@@ -50,7 +50,8 @@ test.each([
 test("the cache serves other workspaces, with --nofetch too, and a damaged entry is replaced", async () => {
   const { url, paths } = await serve({ "/f": "word" });
   const cache = scratchDirectory();
-  const read = async (flags) => (await withFile([`${url}/f`], SUM, { flags: { repository_cache: cache, ...flags } })).read("f", FILE);
+  const read = async (flags) =>
+    (await withFile([`${url}/f`], SUM, { flags: { repository_cache: cache, ...flags } })).read("f", FILE);
   expect([await read(), await read({ fetch: false }), paths()]).toEqual(["word", "word", ["/f"]]);
   const entry = `${cache}/content_addressable/sha256/${sha256Of("word")}`;
   writeFileSync(`${entry}/file`, "rot");

@@ -65,4 +65,5 @@ export function tarball(files) {
 }
 
 export const sha256Of = (data) => createHash("sha256").update(data).digest("hex");
-export const integrityOf = (data, algorithm = "sha256") => `${algorithm}-${createHash(algorithm).update(data).digest("base64")}`;
+export const integrityOf = (data, algorithm = "sha256") =>
+  `${algorithm}-${createHash(algorithm).update(data).digest("base64")}`;

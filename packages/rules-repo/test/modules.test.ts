@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { problemsOf, succeeded } from "#testing/workspace";
 import { integrityOf, repositoryWorkspace, serve, tarball } from "./fixtures.ts";
@@ -12,11 +13,17 @@ async function registry(modules) {
     const [name, version] = key.split("@");
     const archive = tarball({ id: `${key}\n`, BUILD: "" });
     const folder = `/modules/${name}/${version}`;
-    routes[`${folder}/MODULE.bazel`] = `module(name = "${name}", version = "${version}", compatibility_level = ${level})\n${deps}`;
-    routes[`${folder}/source.json`] = JSON.stringify({ url: `${server.url}/${key}.tgz`, integrity: integrityOf(archive), ...source });
+    routes[`${folder}/MODULE.bazel`] =
+      `module(name = "${name}", version = "${version}", compatibility_level = ${level})\n${deps}`;
+    routes[`${folder}/source.json`] = JSON.stringify({
+      url: `${server.url}/${key}.tgz`,
+      integrity: integrityOf(archive),
+      ...source,
+    });
     routes[`/${key}.tgz`] = archive;
   }
-  const open = (text, files = {}, before = []) => repositoryWorkspace({ "MODULE.bazel": text, ...files }, { flags: { registry: [...before, server.url] } });
+  const open = (text, files = {}, before = []) =>
+    repositoryWorkspace({ "MODULE.bazel": text, ...files }, { flags: { registry: [...before, server.url] } });
   return { ...server, routes, open };
 }
 
@@ -35,7 +42,9 @@ test.each([
 test("compatibility levels conflict, unless one may rise or both are allowed", async () => {
   const { open } = await registry({ "a@1": { deps: dep("b@2") }, "b@1": { level: 1 }, "b@2": { level: 2 } });
   const both = dep("a@1") + dep("b@1");
-  expect(await (await open(both)).failure("b")).toContain("the root module needs b@1, of compatibility level 1, but a@1 needs b@2");
+  expect(await (await open(both)).failure("b")).toContain(
+    "the root module needs b@1, of compatibility level 1, but a@1 needs b@2",
+  );
   expect(await (await open(dep("a@1") + dep("b@1", "max_compatibility_level = 2"))).read("b", "id")).toBe("b@2\n");
   const { read } = await open(`${both}multiple_version_override(module_name = "b", versions = ["1", "2"])`);
   expect([await read("b", "id"), await read("@b+2", "id")]).toEqual(["b@1\n", "b@2\n"]);
@@ -43,7 +52,11 @@ test("compatibility levels conflict, unless one may rise or both are allowed", a
 
 test("a registry's overlay and patches apply, and then the root's", async () => {
   const patch = (from, to) => `--- a/id\n+++ b/id\n@@ -1 +1 @@\n-${from}\n+${to}\n`;
-  const source = { patch_strip: 1, patches: { p: integrityOf(patch("laid", "fixed")) }, overlay: { id: integrityOf("laid\n") } };
+  const source = {
+    patch_strip: 1,
+    patches: { p: integrityOf(patch("laid", "fixed")) },
+    overlay: { id: integrityOf("laid\n") },
+  };
   const { open, routes } = await registry({ "a@1": { source } });
   Object.assign(routes, { "/modules/a/1/patches/p": patch("laid", "fixed"), "/modules/a/1/overlay/id": "laid\n" });
   const text = `${dep("a@1")}single_version_override(module_name = "a", patches = ["//:p"], patch_strip = 1)`;
@@ -57,7 +70,9 @@ test("a yanked version, a bad source.json and a missing module are refused", asy
   expect(await failure("a")).toContain("a@1 has been yanked: it leaks");
   expect(await read("a", "id", { flags: { allow_yanked_versions: ["a@1"] } })).toBe("a@1\n");
   expect(await failure("b")).toMatch(/source\.json: url: /);
-  expect(await (await open(dep("c@1"))).failure("c")).toMatch(/^MODULE.bazel:1:\d+: cannot use the module c@1: no registry has it/);
+  expect(await (await open(dep("c@1"))).failure("c")).toMatch(
+    /^MODULE.bazel:1:\d+: cannot use the module c@1: no registry has it/,
+  );
 });
 
 test("what has been fetched needs no registry again", async () => {
@@ -109,11 +124,18 @@ notes = module_extension(_notes, tag_classes = {"add": tag_class({"word": attr.s
 const USE = 'notes = use_extension("//:e.bzl", "notes")\nnotes.add(word = "a")\nuse_repo(notes, "second", "third")\n';
 
 test("an extension's repositories see each other, and a new process does not run it again", async () => {
-  const { read, reopen, takeEvents, write, failure } = await repositoryWorkspace({ "MODULE.bazel": USE, "e.bzl": EXTENSION, own: "!" });
+  const { read, reopen, takeEvents, write, failure } = await repositoryWorkspace({
+    "MODULE.bazel": USE,
+    "e.bzl": EXTENSION,
+    own: "!",
+  });
   expect(await read("second", "note")).toBe("aFalse!");
   expect(await read("second", "note", {}, await reopen())).toBe("aFalse!");
   expect(takeEvents("print")).toHaveLength(1);
-  write({ "MODULE.bazel": `${USE}include("//:dev.MODULE.bazel")`, "dev.MODULE.bazel": 'use_extension("//:e.bzl", "notes", dev_dependency = True).add(word = "b")' });
+  write({
+    "MODULE.bazel": `${USE}include("//:dev.MODULE.bazel")`,
+    "dev.MODULE.bazel": 'use_extension("//:e.bzl", "notes", dev_dependency = True).add(word = "b")',
+  });
   expect(await read("second", "note")).toBe("aFalse bTrue!");
   expect(await read("second", "note", { flags: { ignore_dev_dependency: true } })).toBe("aFalse!");
   expect(await failure("third")).toMatch(/^MODULE.bazel:1:.*use_repo names 'third', which the extension notes/);
@@ -132,15 +154,20 @@ test("a dependency's toolchains count after the root's, and one that cannot be l
     "MODULE.bazel": 'bazel_dep(name = "kit")\nlocal_path_override(module_name = "kit", path = "kit")',
     BUILD: 'load("@kit//:kit.bzl", "user", "tools")\nuser(name = "t")\ntools("root")',
     "kit/MODULE.bazel": 'module(name = "kit")\nregister_toolchains("@absent//:all", "//:all")',
-    "kit/BUILD": 'load(":kit.bzl", "tools")\ntoolchain_type(name = "type", visibility = ["//visibility:public"])\ntools("kit")',
+    "kit/BUILD":
+      'load(":kit.bzl", "tools")\ntoolchain_type(name = "type", visibility = ["//visibility:public"])\ntools("kit")',
     "kit/kit.bzl": `_tool = rule(lambda ctx: [platform_common.ToolchainInfo(word = ctx.label.name)])
 user = rule(lambda ctx: print(ctx.toolchains["//:type"].word), toolchains = ["//:type"])
 def tools(name):
     _tool(name = name)
     native.toolchain(name = "toolchain", toolchain = name, toolchain_type = Label("//:type"))`,
   });
-  const printed = async () => succeeded(await ws.analyze(["//:t"])) && takeEvents("print").map(({ message }) => message);
-  expect(await printed()).toEqual([expect.stringContaining("going on without toolchains that @@kit+ registers"), "kit"]);
+  const printed = async () =>
+    succeeded(await ws.analyze(["//:t"])) && takeEvents("print").map(({ message }) => message);
+  expect(await printed()).toEqual([
+    expect.stringContaining("going on without toolchains that @@kit+ registers"),
+    "kit",
+  ]);
   write({ "WORKSPACE.bzlmod": 'register_toolchains("//:toolchain")' });
   expect((await printed()).at(-1)).toBe("root");
 });
@@ -155,4 +182,20 @@ test.each([
   const problems = problemsOf(await (await repositoryWorkspace({ "MODULE.bazel": text })).ws.load(["//:all"]));
   expect(problems).toMatch(/MODULE\.bazel:\d+:\d+: /);
   expect(problems).toContain(message);
+});
+
+test("runfiles say what names mean in a dependency, and a far package group is not fetched", async () => {
+  const { ws } = await repositoryWorkspace({
+    "MODULE.bazel":
+      'bazel_dep(name = "kit", repo_name = "ours")\nlocal_path_override(module_name = "kit", path = "kit")',
+    BUILD: 'sh_binary(name = "t", srcs = ["t.sh"], data = ["@ours//:data"])',
+    "t.sh": "#!/bin/sh",
+    "kit/MODULE.bazel": `module(name = "kit", repo_name = "theirs")\n${dep("far@1")}`,
+    "kit/BUILD":
+      'exports_files(["data"], visibility = ["@far//:friends", ":everyone"])\npackage_group(name = "everyone", packages = ["public"])',
+    "kit/data": "",
+  });
+  const [{ run }] = succeeded(await ws.build(["//:t"], { flags: { fetch: false } })).targets;
+  const rows = readFileSync(`${run.runfilesDirectory}/_repo_mapping`, "utf8").split("\n");
+  expect(rows).toEqual(expect.arrayContaining([",ours,kit+", "kit+,theirs,kit+"]));
 });

@@ -2,10 +2,17 @@ import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { repositoryWorkspace, serve, sha256Of, tarball } from "./fixtures.ts";
 
-const definition = (lines, options = "") => `load("@bazel_tools//tools/build_defs/repo:utils.bzl", "patch", "use_netrc", "parse_netrc")
+const definition = (
+  lines,
+  options = "",
+) => `load("@bazel_tools//tools/build_defs/repo:utils.bzl", "patch", "use_netrc", "parse_netrc")
 def _impl(ctx):\n${lines.map((line) => `    ${line}\n`).join("")}\nr = repository_rule(_impl, ${options})`;
 const withRule = (lines, options = "", files = {}) =>
-  repositoryWorkspace({ WORKSPACE: 'load("//:r.bzl", "r")\nr(name = "r")', "r.bzl": definition(lines, options), ...files });
+  repositoryWorkspace({
+    WORKSPACE: 'load("//:r.bzl", "r")\nr(name = "r")',
+    "r.bzl": definition(lines, options),
+    ...files,
+  });
 
 test("each effect happens once, though the implementation waits several times", async () => {
   const { read, takeEvents } = await withRule([
@@ -35,11 +42,16 @@ test("downloads, unpacks and patches", async () => {
     { "p.patch": "--- in/b\n+++ in/b\n@@ -1 +1 @@\n-1\n+2\n" },
   );
   expect(await read("r", "out")).toBe(`${sha256Of("word")} False 2\n`);
-  expect(requests.find((request) => request.url === "/f").headers).toMatchObject({ authorization: `Basic ${btoa("a:b")}`, "x-note": "n" });
+  expect(requests.find((request) => request.url === "/f").headers).toMatchObject({
+    authorization: `Basic ${btoa("a:b")}`,
+    "x-note": "n",
+  });
 });
 
 test("runs again only for its code, a file that it read or a variable that it asked for", async () => {
-  const lines = ['ctx.file("out", ctx.read(Label("//:in")) + ctx.getenv("SHADE", "") + ctx.os.environ.get("OTHER", ""))'];
+  const lines = [
+    'ctx.file("out", ctx.read(Label("//:in")) + ctx.getenv("SHADE", "") + ctx.os.environ.get("OTHER", ""))',
+  ];
   const { read, write, environment, reopen } = await withRule(lines, "", { in: "a" });
   const out = async () => read("r", "out", {}, await reopen());
   expect(await out()).toBe("a");
@@ -62,9 +74,24 @@ test("a program that hangs or is missing is a result", async () => {
   expect(await read("r", "out")).toBe('[(256, "Timed out"), (256, "cannot ru")]');
 });
 
-test("--nofetch runs programs only for a local rule", async () => {
-  const options = { flags: { fetch: false } };
-  const lines = ['ctx.execute(["touch", "out"])'];
+test("--nofetch keeps programs off the network, and a failure lasts no longer than the flag", async () => {
+  const { url, paths } = await serve({ "/f": "word" });
+  const get = `require("http").get("${url}/f", (response) => response.resume())`;
+  const lines = [
+    `result = ctx.execute(["${process.execPath}", "-e", '${get}'])`,
+    'ctx.file("out", str(result.return_code))',
+  ];
+  const { read, fetch } = await withRule(lines);
+  const offline = await fetch("r", { flags: { fetch: false } });
+  // Where there are no namespaces, the program is not run at all.
+  if (offline.ok) expect(await read("r", "out", { flags: { fetch: false } })).toBe("1");
+  else expect(offline.diagnostics[0].code).toBe("fetch-disabled");
+  expect([paths(), await read("r", "out"), paths()]).toEqual([[], "0", ["/f"]]);
+});
+
+test("without bubblewrap, --nofetch runs programs only for a local rule", async () => {
+  const options = { flags: { fetch: false, repo_env: ["PATH=/nowhere"] } };
+  const lines = ['ctx.execute(["/bin/sh", "-c", ": >out"])'];
   expect(await (await withRule(lines)).failure("r", options)).toContain("--nofetch forbids running");
   expect(await (await withRule(lines, "local = True")).read("r", "out", options)).toBe("");
 });

@@ -19,7 +19,9 @@ def deps():
         fail()`,
     "mine/BUILD": "",
   });
-  expect([await directory("lib"), await directory("extra"), await directory("late")]).toEqual(["mine", "deps", "mine"].map(path));
+  expect([await directory("lib"), await directory("extra"), await directory("late")]).toEqual(
+    ["mine", "deps", "mine"].map(path),
+  );
 });
 
 test.each([
@@ -47,7 +49,10 @@ test("a build follows a changed declaration and a removed repository, in this pr
   const { url, paths } = await serve({ "/1.tgz": archive("one"), "/2.tgz": archive("two") });
   const declare = (n) => ({ WORKSPACE: `${HTTP}http_archive(name = "a", url = "${url}/${n}.tgz")` });
   const { ws, write, reopen, path } = await repositoryWorkspace(declare(1));
-  const build = async (opened) => [readFileSync(path(succeeded(await opened.build(["@a//:g"])).targets[0].outputs[0]), "utf8"), paths()];
+  const build = async (opened) => [
+    readFileSync(path(succeeded(await opened.build(["@a//:g"])).targets[0].outputs[0]), "utf8"),
+    paths(),
+  ];
   expect(await build(ws)).toEqual(["one\n", ["/1.tgz"]]);
   write(declare(2));
   expect(await build(ws)).toEqual(["two\n", ["/2.tgz"]]);
@@ -94,7 +99,8 @@ test("beside a MODULE.bazel, WORKSPACE supplies only what no module does", async
 
 test("REPO.bazel gives packages their defaults, and ignores directories", async () => {
   const { ws } = await repositoryWorkspace({
-    "REPO.bazel": 'repo(default_visibility = ["//visibility:public"], features = ["a"])\nignore_directories(["**/node_modules"])',
+    "REPO.bazel":
+      'repo(default_visibility = ["//visibility:public"], features = ["a"])\nignore_directories(["**/node_modules"])',
     BUILD: 'filegroup(name = "t", srcs = ["//lib"])',
     "lib/BUILD": 'package(features = ["b"])\nfilegroup(name = "lib")',
     "lib/node_modules/x/BUILD": "broken(",

@@ -89,7 +89,7 @@ async function implement(ctx: RuleContext): Promise<Partial<ConfiguredParts>> {
     return actual;
   }
   try {
-    return completeRule(ctx, rule, await rule.definition.implementation(ctx));
+    return await completeRule(ctx, rule, await rule.definition.implementation(ctx));
   } catch (error) {
     throw new ImplementationError(error);
   }

@@ -1,5 +1,6 @@
 import { depset } from "../depset/depset.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import type { MaybePromise } from "../graph/node-kind.ts";
 import { describeValue } from "../loading/attribute-value.ts";
 import type { Artifact } from "./artifact.ts";
 import type { ConfiguredParts } from "./configured-target.ts";
@@ -10,6 +11,7 @@ import { AnalysisTestResultInfo, DefaultInfo, type DefaultInfoFields, Instrument
 import type { Rule } from "./rule.ts";
 import type { RuleContext } from "./rule-context.ts";
 import { Runfiles } from "./runfiles.ts";
+import { runfilesMapping } from "./runfiles-mapping.ts";
 import { quoteForShell } from "./shell-words.ts";
 
 /** Checks what an implementation returned: instances of distinct providers, the promised ones among them. */
@@ -29,7 +31,11 @@ export function checkProviders(returned: readonly Info[], promised: readonly Pro
 }
 
 /** Fills in what a rule left to the defaults, and gives an executable its runfiles tree. */
-export function completeRule(ctx: RuleContext, rule: Rule, returned: readonly Info[]): Omit<ConfiguredParts, "label"> {
+export function completeRule(
+  ctx: RuleContext,
+  rule: Rule,
+  returned: readonly Info[],
+): MaybePromise<Omit<ConfiguredParts, "label">> {
   checkProviders(returned, rule.definition.provides);
   const given = returned.find((info) => info[PROVIDER] === DefaultInfo) as Info<DefaultInfoFields> | undefined;
   const providers = returned.filter((info) => info !== given);
@@ -59,28 +65,25 @@ export function completeRule(ctx: RuleContext, rule: Rule, returned: readonly In
   const isShared = runfiles === dataRunfiles;
   runfiles = Runfiles.merge([runfiles, Runfiles.of([executable])]);
   if (isShared) dataRunfiles = runfiles;
-  const launch = launchOf(ctx, executable, addRunfilesTree(ctx, executable, runfiles), providers, rule.test);
-  return { files, providers, runfiles, dataRunfiles, executable, launch };
+  return addRunfilesTree(ctx, executable, runfiles).then((tree) => {
+    const launch = launchOf(ctx, executable, tree, providers, rule.test);
+    return { files, providers, runfiles, dataRunfiles, executable, launch };
+  });
 }
 
-function addRunfilesTree(
-  { actions, workspaceName, mapping, label, configuration }: RuleContext,
-  executable: Artifact,
-  runfiles: Runfiles,
-): Artifact {
+async function addRunfilesTree(ctx: RuleContext, executable: Artifact, runfiles: Runfiles): Promise<Artifact> {
+  const { actions, workspaceName, configuration } = ctx;
   const tree = actions.declare("runfiles", `${executable.basename}.runfiles`, { sibling: executable });
-  const rows = [...mapping.names]
-    .filter(([apparent]) => apparent !== "")
-    .map(([apparent, canonical]) => `${label.repository},${apparent},${canonical || workspaceName}\n`);
+  const inputs = runfiles.artifacts();
   actions.add({
     type: "runfiles",
     owner: actions.owner,
     mnemonic: "SymlinkTree",
-    inputs: runfiles.artifacts(),
+    inputs,
     outputs: [tree],
     runfiles,
     workspaceName,
-    repositoryMapping: rows.sort().join(""),
+    repositoryMapping: await runfilesMapping(ctx, inputs),
     legacyExternal: configuration.bool("legacy_external_runfiles"),
   });
   executable.runfilesTree = tree;

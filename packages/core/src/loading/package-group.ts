@@ -27,8 +27,13 @@ export const packageGroupNode: NodeKind<Label, GroupContents> = defineNode({
 /** Whether code that lives in the package `from` may depend on `target`. */
 export async function isVisible(graph: Graph, target: Target, from: PackageId): Promise<boolean> {
   if (isPlainlyVisible(target, from)) return true;
-  const groups = await graph.getAll(packageGroupNode, target.visibility.groups);
-  return groups.flat().some((specifications) => admits(specifications, from));
+  // A group in a third repository would have to be fetched, so it is asked only if no other admits the package.
+  const isFar = ({ repository }: Label): number =>
+    Number(![target.label.repository, from.repository].includes(repository));
+  for (const group of target.visibility.groups.toSorted((left, right) => isFar(left) - isFar(right))) {
+    if ((await graph.get(packageGroupNode, group)).some((specifications) => admits(specifications, from))) return true;
+  }
+  return false;
 }
 
 /** As `isVisible`, short of loading any package group. */

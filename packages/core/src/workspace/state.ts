@@ -3,6 +3,7 @@ import { isAbsolute, join, resolve } from "node:path";
 import { CONFIGURATIONS, ConfigurationTable } from "../analysis/configuration.ts";
 import { SOURCE_FILES } from "../analysis/dependencies.ts";
 import { CORE_PACK } from "../analysis/rules/core-pack.ts";
+import { OWNING_REPOSITORIES } from "../analysis/runfiles-mapping.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { EXECUTION_FLAGS, SELECTION_FLAGS } from "../execution/flags.ts";
 import type { BuildRecords } from "../execution/records.ts";
@@ -76,6 +77,7 @@ export class WorkspaceState {
       [OBSERVER, this.observer],
       [CONFIGURATIONS, new ConfigurationTable(this.setup.flags)],
       [SOURCE_FILES, new Map()],
+      [OWNING_REPOSITORIES, new WeakMap()],
     ]);
   }
 }

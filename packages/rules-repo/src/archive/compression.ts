@@ -8,12 +8,15 @@ const gzip: Decompress = (compressed) => pipeline(compressed, createGunzip(), ()
 
 async function* xz(compressed: Readable): AsyncIterable<Uint8Array> {
   const { XzReadableStream } = (await import("xz-decompress")).default;
-  async function* input(): AsyncIterable<Uint8Array> {
-    yield* compressed;
-    // The decoder reads past the end only of a file that is cut short.
-    throw new Error("it ends too soon");
+  try {
+    yield* new XzReadableStream(WebStream.from(compressed) as ReadableStream) as WebStream<Uint8Array>;
+  } catch (error) {
+    // The decoder's own errors speak only of its insides.
+    throw (
+      compressed.errored ??
+      new Error("it is damaged, or compressed with a filter that is not supported", { cause: error })
+    );
   }
-  yield* new XzReadableStream(WebStream.from(input()) as ReadableStream) as WebStream<Uint8Array>;
 }
 
 async function* bzip2(compressed: Readable): AsyncIterable<Uint8Array> {

@@ -41,6 +41,6 @@ export async function applyPatches(ctx: RepositoryContext<RepositoryValues<typeo
 }
 
 async function run(ctx: RepositoryContext<unknown>, what: string, argv: readonly string[]): Promise<void> {
-  const { exitCode, stdout, stderr } = await ctx.execute(argv);
+  const { exitCode, stdout, stderr } = await ctx.execute(argv, { isLocal: true });
   if (exitCode !== 0) refuse(`${what} failed with exit code ${exitCode}:\n${stdout}${stderr}`.trimEnd());
 }

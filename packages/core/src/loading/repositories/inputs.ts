@@ -11,7 +11,11 @@ import { locateSourceFile } from "../source-file.ts";
 export type PathAspect = "type" | "contents" | "listing";
 
 /** Something that a fetch learned of the world, in a form that a later process can check. */
-export type FetchInput = readonly [kind: PathAspect | "variable" | "label", subject: string, value: string | null];
+export type FetchInput = readonly [
+  kind: PathAspect | "variable" | "flag" | "label",
+  subject: string,
+  value: string | null,
+];
 
 /** Variables by name. */
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -31,12 +35,14 @@ export function fetchEnvironment(graph: Graph): Variables {
   return { ...graph.service(OBSERVER).surroundings.environment, ...flaggedVariables(graph) };
 }
 
-export function lookAt(graph: Graph, kind: PathAspect | "variable", subject: string): string | null {
+export function lookAt(graph: Graph, kind: PathAspect | "variable" | "flag", subject: string): string | null {
   switch (kind) {
     case "variable": {
       const flagged = flaggedVariables(graph);
       return (Object.hasOwn(flagged, subject) ? flagged[subject] : observed.variable(graph, subject)) ?? null;
     }
+    case "flag":
+      return String(workspaceFlag(graph, subject));
     case "type":
       return observed.fileType(graph, subject);
     case "contents":

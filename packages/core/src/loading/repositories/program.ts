@@ -10,6 +10,8 @@ export interface ProgramOptions {
   readonly environment?: Variables | undefined;
   /** By default, the repository's. */
   readonly directory?: string | undefined;
+  /** The program needs no network, so it may run under `--nofetch` even where it cannot be kept from one. */
+  readonly isLocal?: boolean | undefined;
   /** By default, ten minutes. */
   readonly timeoutSeconds?: number | undefined;
 }
@@ -65,6 +67,13 @@ export async function runProgram(
   signal.removeEventListener("abort", onAbort);
   signal.throwIfAborted();
   return { exitCode: fault ? NOT_RUN : exitCode, stdout: stdout(), stderr: stderr() + (fault ?? "") };
+}
+
+/** The start of a command that runs the rest with no network, if this machine can do that. */
+export async function offlineLauncher(environment: Variables, signal: AbortSignal): Promise<string[] | undefined> {
+  const launcher = ["bwrap", "--dev-bind", "/", "/", "--unshare-net", "--"];
+  const { exitCode } = await runProgram([...launcher, "true"], { environment }, signal);
+  return exitCode === 0 ? launcher : undefined;
 }
 
 function gather(stream: Readable, stop: (reason: string) => void): () => string {

@@ -37,6 +37,7 @@ export class RepositoryContext<Values = Readonly<Record<string, unknown>>> {
   readonly directory: string;
   readonly graph: Graph;
   readonly #inputs = new Map<string, FetchInput>();
+  #launcher: readonly string[] | undefined;
 
   constructor(graph: Graph, { name, originalName, attributes }: RepositoryDeclaration, directory: string) {
     this.name = name;
@@ -146,13 +147,25 @@ export class RepositoryContext<Values = Readonly<Record<string, unknown>>> {
     return true;
   }
 
-  /** Runs a program to its end. Its failure is a result, not an error. */
+  /** Runs a program to its end. Its failure is a result, not an error. Under `--nofetch` it has no network. */
   async execute(argv: readonly string[], options: ProgramOptions = {}): Promise<ProgramResult> {
-    const { runProgram } = await import("./program.ts");
+    const { offlineLauncher, runProgram } = await import("./program.ts");
     const directory = this.path(options.directory ?? "");
     if (isWithin(this.directory, directory)) mkdirSync(directory, { recursive: true });
     const environment = { ...this.environment, ...options.environment };
-    return runProgram(argv, { ...options, directory, environment }, this.graph.signal);
+    const { graph } = this;
+    const isOffline = !workspaceFlag(graph, "fetch");
+    if (isOffline) this.#launcher ??= await offlineLauncher(this.environment, graph.signal);
+    if (!this.#launcher && !options.isLocal)
+      this.requireNetwork("running programs, unless bubblewrap is there to keep them offline");
+    const result = await runProgram(
+      [...(this.#launcher ?? []), ...argv],
+      { ...options, directory, environment },
+      graph.signal,
+    );
+    // The rule may go on without what the network would have given, and that must not outlast the flag.
+    if (isOffline && result.exitCode !== 0) this.#note(["flag", "fetch", lookAt(graph, "flag", "fetch")]);
+    return result;
   }
 
   #root(): string {

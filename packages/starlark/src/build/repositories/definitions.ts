@@ -14,7 +14,7 @@ export interface Implementation {
   readonly callee: Value;
   /** The variables that it declares. */
   readonly environ: readonly string[];
-  /** Its programs may run under `--nofetch`. */
+  /** Its programs are trusted to need no network. */
   readonly isLocal: boolean;
 }
 

@@ -31,6 +31,7 @@ export const COMMON_METHODS: Record<string, Method<FetchScope>> = {
       const { ctx, implementation } = scope;
       const argv = args.required("arguments", listOf(argument));
       const options = {
+        isLocal: implementation.isLocal,
         timeoutSeconds: args.optional("timeout", int),
         environment: Object.fromEntries(args.optional("environment", dictOf(text, setting)) ?? []),
         directory: args.optional("working_directory", text),
@@ -38,7 +39,6 @@ export const COMMON_METHODS: Record<string, Method<FetchScope>> = {
       const isQuiet = args.optional("quiet", bool) ?? true;
       const location = thread.location();
       return scope.once(async () => {
-        if (!implementation.isLocal) ctx.requireNetwork("running the programs of a rule that is not 'local'");
         const { exitCode, stdout, stderr } = await ctx.execute(argv, options);
         const message = (stdout + stderr).trimEnd();
         if (!isQuiet && message) implementation.file.emit({ type: "print", message, location });
