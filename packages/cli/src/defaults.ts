@@ -2,6 +2,7 @@ import type { ExecutorPlugin, Loader, RulePack } from "@buildgraph/core";
 import { remoteExecution } from "@buildgraph/remote";
 import { ccRules } from "@buildgraph/rules-cc";
 import { genericRules } from "@buildgraph/rules-generic";
+import { haskellRules } from "@buildgraph/rules-haskell";
 import { repoRules } from "@buildgraph/rules-repo";
 import { starlarkLoader } from "@buildgraph/starlark/build";
 
@@ -16,7 +17,7 @@ export interface Defaults {
 export function defaults(): Defaults {
   return {
     loader: starlarkLoader(),
-    rules: [repoRules(), genericRules(), ccRules()],
+    rules: [repoRules(), genericRules(), ccRules(), haskellRules()],
     executorPlugins: [remoteExecution()],
   };
 }

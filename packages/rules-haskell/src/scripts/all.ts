@@ -1,0 +1,61 @@
+import { CABAL } from "./cabal.ts";
+import { COMPILE } from "./compile.ts";
+
+/** Gathers arguments of the form `name=word`, which may come in a file, into an array for each name. */
+const PRELUDE = `set -eo pipefail
+shopt -s globstar nullglob
+words=("$@")
+[[ $1 != @* ]] || eval "words=($(<"\${1#@}"))"
+for word in "\${words[@]}"; do
+  declare -n list=\${word%%=*}
+  list+=("\${word#*=}")
+done
+`;
+
+const REGISTER = `
+mkdir -p "$database"
+cp "$description" "$database/$id.conf"
+"$ghc_pkg" recache -v0 --no-user-package-db --package-db="$database"
+rm -f "$database/package.cache.lock"
+`;
+
+/** A prebuilt archive may not be position-independent. A program that needs it links it anyway. */
+const LINK_SHARED = `
+if [[ $doubtful ]]; then
+  "\${command[@]}" 2>/dev/null && exit
+  for i in "\${!command[@]}"; do
+    for archive in "\${doubtful[@]}"; do [[ \${command[i]} != "$archive" ]] || unset 'command[i]'; done
+  done
+fi
+exec "\${command[@]}"
+`;
+
+const HADDOCK = `
+for i in "\${!installed[@]}"; do
+  [[ ! -f \${installed[i]} ]] || command+=("--read-interface=file://\${installed_pages[i]},\${installed[i]}")
+done
+# Haddock reports its errors on standard output, among tables of how much is documented.
+report=$("\${command[@]}" "\${ghc_flag[@]/#/--optghc=}") || { echo "$report" >&2; exit 1; }
+`;
+
+const COPY = `
+mkdir -p "$to"
+cp -RL --no-preserve=mode "$from/." "$to"
+`;
+
+const DOCTEST = `
+"\${command[@]}" >"$log" 2>&1 || { cat "$log" >&2; exit 1; }
+`;
+
+/** The scripts that actions run. The toolchain writes each to a file. */
+export const SCRIPTS = {
+  compile: PRELUDE + COMPILE,
+  register: PRELUDE + REGISTER,
+  "link-shared": PRELUDE + LINK_SHARED,
+  cabal: PRELUDE + CABAL,
+  haddock: PRELUDE + HADDOCK,
+  copy: PRELUDE + COPY,
+  doctest: PRELUDE + DOCTEST,
+};
+
+export type ScriptName = keyof typeof SCRIPTS;

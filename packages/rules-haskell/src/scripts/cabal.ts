@@ -1,0 +1,80 @@
+/** Stands in for the `Setup.hs` of the build types that need none of their own. */
+export const CABAL_SETUP = `import Distribution.Simple
+import System.Environment (lookupEnv)
+
+main :: IO ()
+main = lookupEnv "RUNS_CONFIGURE" >>= maybe defaultMain (const (defaultMainWithHooks autoconfUserHooks))
+`;
+
+/**
+ * Builds or documents one component of a Cabal package, in a copy of its sources. Other inputs are named
+ * from there by relative paths, which keep the machine's directories out of what is built.
+ */
+export const CABAL = `
+root=$PWD
+rm -rf "$work"
+mkdir -p "$work"
+trap 'cd "$root"; rm -rf "$work"' EXIT
+printf '%s\\0' "\${source[@]}" | xargs -0 cp -RL --parents -t "$work"
+chmod -R u+w "$work"
+for directory in "\${generated_root[@]}"; do cp -R "$work/$directory/." "$work"; done
+for program in "\${tool[@]}"; do PATH=$root/\${program%/*}:$PATH; done
+cd "$work/$package"
+export HOME=$root/$work
+
+quietly() { "$@" >"$HOME/.log" 2>&1 || { cat "$HOME/.log" >&2; exit 1; }; }
+if [[ $setup_source ]]; then
+  setup=$HOME/.setup/Setup
+  mkdir "$HOME/.setup"
+  quietly "$ghc" --make -dynamic -outputdir "$HOME/.setup" "\${setup_flag[@]}" "$setup_source" -o "$setup"
+else
+  setup=$root/$setup
+  if grep -qiE '^build-type:\\s*configure' ./*.cabal; then export RUNS_CONFIGURE=1; fi
+fi
+run() { quietly "$setup" "$1" --builddir=.dist "\${@:2}"; }
+run configure "\${configure[@]}"
+
+if [[ $pages ]]; then
+  run haddock --html --hyperlink-source "\${haddock[@]}"
+  found=(.dist/doc/html/**/*.haddock)
+  mv "$found" "$root/$haddock_interface"
+  cp -RT "\${found%/*}" "$root/$pages"
+  exit
+fi
+
+run build
+run copy --destdir="$HOME/.image"
+image=$HOME/.image
+mkdir -p "$root/$data"
+[[ ! -d $image$data_prefix ]] || cp -RT "$image$data_prefix" "$root/$data"
+if [[ $executable ]]; then
+  cp "$image/bin/$executable_name" "$root/$executable"
+  exit
+fi
+
+# A library of re-exports alone has no archives.
+take() { if [[ -f $1 ]]; then mv "$1" "$root/$2"; else echo '!<arch>' >"$root/$2"; fi; }
+take "$image/lib/libHS$id.a" "$archive"
+[[ ! $profiled_archive ]] || take "$image/lib/libHS\${id}_p.a" "$profiled_archive"
+members=(.dist/build/**/*.dyn_o)
+echo '!<arch>' >"$root/$pic_archive"
+[[ ! $members ]] || "$ar" qcsD "$root/$pic_archive" "\${members[@]}"
+mkdir -p "$image/lib" "$root/$interfaces"
+cp -RT "$image/lib" "$root/$interfaces"
+
+run register --gen-pkg-config="$HOME/.conf"
+registered=$(sed -z 's/\\n[ \\t]\\+/ /g' "$HOME/.conf")
+field() { sed -n "s/^$1: *//p" <<<"$registered"; }
+if [[ $(field version) != "$version" ]]; then
+  echo "the Cabal file has version $(field version), but the target has version $version" >&2
+  exit 1
+fi
+{
+  for name in $(field extra-libraries); do [[ " \${provided[*]} " == *" $name "* ]] || echo "-l$name"; done
+  field ld-options
+} >"$root/$link_flags"
+{
+  grep -vE '^([a-z-]+-dirs|data-dir|haddock-[a-z]+|hs-libraries|extra-libraries|ld-options):' <<<"$registered"
+  printf '%s\\n' "\${location[@]}"
+} >"$root/$description"
+`;

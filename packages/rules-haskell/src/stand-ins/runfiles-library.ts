@@ -1,0 +1,79 @@
+import { attr, type DeclarePackage, defineRule } from "@buildgraph/core";
+import { haskellLibrary } from "../rules/library.ts";
+import { haskellToolchainLibrary } from "../rules/toolchain-library.ts";
+
+const SOURCE = `-- | Finds the data files of a program that a build has made.
+module Bazel.Runfiles
+  ( Runfiles, create, createFromProgramPath, createFromCurrentFile, createFromProgramPathAndCurrentFile
+  , rlocation, env
+  ) where
+
+import Control.Monad (filterM)
+import Data.List (isSuffixOf, tails, stripPrefix)
+import Data.Maybe (fromMaybe, listToMaybe, mapMaybe, catMaybes)
+import GHC.Stack (HasCallStack, callStack, getCallStack, srcLocFile)
+import System.Directory (doesDirectoryExist, doesFileExist, makeAbsolute)
+import System.Environment (getExecutablePath, lookupEnv)
+import System.FilePath (isAbsolute, splitDirectories, takeDirectory, (</>))
+
+-- | A tree of runfiles, and what the calling code means by the names of repositories.
+data Runfiles = Runfiles FilePath [(String, String)] deriving Show
+
+-- | The path of a file, given as @repository/package/name@.
+rlocation :: Runfiles -> FilePath -> FilePath
+rlocation (Runfiles root names) path
+  | isAbsolute path = path
+  | otherwise = root </> (fromMaybe repository (lookup repository names) ++ rest)
+  where (repository, rest) = break (== '/') path
+
+-- | The variables with which a child process finds the same files.
+env :: Runfiles -> [(String, String)]
+env (Runfiles root _) = [("RUNFILES_DIR", root)]
+
+-- | Finds the runfiles of this program.
+create :: HasCallStack => IO Runfiles
+create = getExecutablePath >>= createFromProgramPath
+
+-- | Finds the runfiles of the program at a path.
+createFromProgramPath :: HasCallStack => FilePath -> IO Runfiles
+createFromProgramPath = createFromProgramPathAndCurrentFile Nothing
+
+-- | As 'create', with repositories named as they are in the given source file.
+createFromCurrentFile :: FilePath -> IO Runfiles
+createFromCurrentFile file = getExecutablePath >>= createFromProgramPathAndCurrentFile (Just file)
+
+-- | Takes the source file, which is by default the caller's, and the path of the program.
+createFromProgramPathAndCurrentFile :: HasCallStack => Maybe FilePath -> FilePath -> IO Runfiles
+createFromProgramPathAndCurrentFile file program = do
+  named <- catMaybes <$> mapM lookupEnv ["RUNFILES_DIR", "TEST_SRCDIR"]
+  let enclosing = filter (".runfiles" \`isSuffixOf\`) (take 100 (iterate takeDirectory program))
+  found <- filterM doesDirectoryExist (named ++ [program ++ ".runfiles"] ++ enclosing)
+  root <- maybe (fail ("cannot find the runfiles of " ++ program)) makeAbsolute (listToMaybe found)
+  let mapping = root </> "_repo_mapping"
+  hasMapping <- doesFileExist mapping
+  rows <- if hasMapping then lines <$> readFile mapping else pure []
+  let callers = map (srcLocFile . snd) (reverse (getCallStack callStack))
+      own = repositoryOf (fromMaybe (concat (take 1 callers)) file)
+      pair row = let (apparent, rest) = break (== ',') row in (apparent, drop 1 rest)
+  pure (Runfiles root (map pair (mapMaybe (stripPrefix (own ++ ",")) rows)))
+
+repositoryOf :: FilePath -> String
+repositoryOf file = concat (take 1 [name | "external" : name : _ <- take 4 (tails (splitDirectories file))])
+`;
+
+const runfilesSource = defineRule({
+  name: "haskell_runfiles_source",
+  attrs: { out: attr.output({ mandatory: true }) },
+  implementation(ctx) {
+    for (const file of ctx.outputs("out")) ctx.actions.write(file, SOURCE);
+    return [];
+  },
+});
+
+/** `@rules_haskell//tools/runfiles`, which has the module `Bazel.Runfiles`. */
+export const declareRunfilesLibrary: DeclarePackage = (builder) => {
+  const deps = ["base", "directory", "filepath"];
+  for (const name of deps) builder.add(haskellToolchainLibrary, { name });
+  builder.add(runfilesSource, { name: "source", out: "Bazel/Runfiles.hs" });
+  builder.add(haskellLibrary, { name: "runfiles", srcs: [":source"], deps, version: "0.12", ghcopts: ["-w"] });
+};
