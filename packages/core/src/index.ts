@@ -18,4 +18,5 @@ export { Label, type LabelContext, PackageId } from "./label/label.ts";
 export { RepositoryMapping } from "./label/repository-mapping.ts";
 export { parseTargetPattern, type TargetPattern } from "./label/target-pattern.ts";
 export * from "./loading/index.ts";
+export * from "./query/index.ts";
 export * from "./workspace/index.ts";

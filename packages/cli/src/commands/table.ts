@@ -34,6 +34,25 @@ export const COMMANDS: Readonly<Record<string, WorkspaceEntry | StandaloneEntry>
     inherits: ["build"],
     load: () => import("./fetch.ts"),
   },
+  query: { summary: "Ask about the targets as declared", operands: "QUERY", load: () => import("./query.ts") },
+  cquery: {
+    summary: "Ask about the targets as configured",
+    operands: "QUERY",
+    inherits: ["build", "test"],
+    load: () => import("./cquery.ts"),
+  },
+  aquery: {
+    summary: "Ask about the actions of targets",
+    operands: "QUERY",
+    inherits: ["build"],
+    load: () => import("./aquery.ts"),
+  },
+  dump: {
+    summary: "Write the graph of actions to a file",
+    operands: "--action_graph=FILE [PATTERN...]",
+    inherits: ["build"],
+    load: () => import("./dump.ts"),
+  },
   clean: { summary: "Remove the outputs", inherits: ["build"], load: () => import("./clean.ts") },
   info: {
     summary: "Print where things are",

@@ -100,3 +100,8 @@ export interface RunfilesAction extends ActionBase {
 export function describeAction(action: Action): string {
   return action.progressMessage ?? `${action.mnemonic} ${action.outputs[0]?.rootRelativePath}`;
 }
+
+/** The sets of files that an action may read: its inputs, and those that only its dependency file can rule out. */
+export function inputsOf(action: Action): Depset<Artifact>[] {
+  return action.type === "spawn" && action.depfile ? [action.inputs, action.depfile.candidates] : [action.inputs];
+}

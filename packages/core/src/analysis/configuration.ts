@@ -59,6 +59,11 @@ export class Configuration {
     return this.get("compilation_mode") as "fastbuild" | "dbg" | "opt";
   }
 
+  /** The names of all the flags that a configuration has, build settings aside. */
+  get flagNames(): string[] {
+    return [...this.#table.definitions.keys()];
+  }
+
   /** A flag's value. For a build setting, named by its label, nothing unless it differs from the default. */
   get(name: string): FlagValue | undefined {
     const value = this.#options.get(name);

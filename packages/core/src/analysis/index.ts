@@ -3,6 +3,7 @@ export {
   type ActionOwner,
   type Depfile,
   describeAction,
+  inputsOf,
   type RunfilesAction,
   type SpawnAction,
   type SymlinkAction,

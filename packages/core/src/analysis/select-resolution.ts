@@ -2,7 +2,7 @@ import { asBuildError, BuildError } from "../diagnostic/diagnostic.ts";
 import { sameData } from "../graph/equality.ts";
 import type { Label } from "../label/label.ts";
 import { type AttributeSchema, type AttributeValue, ComputedDefault } from "../loading/attribute-schema.ts";
-import { checkDistinct, emptyValue } from "../loading/attribute-value.ts";
+import { checkDistinct, concatenate, emptyValue } from "../loading/attribute-value.ts";
 import { computeDefault, planOf } from "../loading/rule-declaration.ts";
 import { isDefaultCondition, Select, Selector } from "../loading/select.ts";
 import { attributeOf } from "../loading/target.ts";
@@ -125,10 +125,4 @@ function choose({ branches, noMatchError }: Selector<AttributeValue>, matches: M
     });
   }
   return value;
-}
-
-function concatenate(left: AttributeValue, right: AttributeValue): AttributeValue {
-  if (Array.isArray(left)) return left.concat(right);
-  if (left instanceof Map) return new Map([...left, ...(right as typeof left)]);
-  return (left as string) + (right as string);
 }

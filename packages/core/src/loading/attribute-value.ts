@@ -65,6 +65,13 @@ export function labelsIn(value: UnresolvedValue, labels: Label[] = []): Label[] 
   return labels;
 }
 
+/** Joins two pieces of a value that is written with `select`. */
+export function concatenate(left: AttributeValue, right: AttributeValue): AttributeValue {
+  if (Array.isArray(left)) return left.concat(right);
+  if (left instanceof Map) return new Map([...left, ...(right as typeof left)]);
+  return (left as string) + (right as string);
+}
+
 /** Refuses a list that names one target twice. */
 export function checkDistinct(labels: readonly Label[]): void {
   if (labels.length < 2 || new Set(labels).size === labels.length) return;

@@ -1,6 +1,7 @@
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { defineNode, type NodeKind } from "../graph/node-kind.ts";
 import type { Label } from "../label/label.ts";
+import type { Package } from "./package.ts";
 import { packageNode } from "./package-node.ts";
 import { attributeOf, describeKind, type RuleTarget, type Target, tagsOf } from "./target.ts";
 import { findTarget } from "./target-node.ts";
@@ -31,16 +32,24 @@ export const suiteTestsNode: NodeKind<Label, readonly RuleTarget[]> = defineNode
       const message = `in test_suite rule ${label}: '${stray.label}' is a ${describeKind(stray)}, not a test or a test_suite`;
       throw new BuildError("invalid-test-suite", message, { location: suite.location, target: String(label) });
     }
-    const direct =
-      labels.length > 0 ? listed : [...own.targets.values()].filter((target) => !tagsOf(target).includes("manual"));
     const nested = await graph.getAll(
       suiteTestsNode,
       listed.filter(isTestSuite).map((inner) => inner.label),
     );
-    const filters = tagsOf(suite).filter((tag) => tag !== "manual");
-    return [...new Set([...direct.filter(isTest).filter((test) => passesEvery(test, filters)), ...nested.flat()])];
+    return [...new Set([...testsAmong(listed, suite), ...implicitTests(suite, own), ...nested.flat()])];
   },
 });
+
+/** The tests that a suite takes from its package, which are none if it lists any. */
+export function implicitTests(suite: RuleTarget, own: Package): RuleTarget[] {
+  if ((attributeOf(suite, "tests") as readonly Label[]).length > 0) return [];
+  return testsAmong([...own.targets.values()], suite).filter((test) => !tagsOf(test).includes("manual"));
+}
+
+function testsAmong(targets: readonly Target[], suite: RuleTarget): RuleTarget[] {
+  const filters = tagsOf(suite).filter((tag) => tag !== "manual");
+  return targets.filter(isTest).filter((test) => passesEvery(test, filters));
+}
 
 /** A suite's tags are all required, or with `-`, all forbidden. A test's size counts as a tag. */
 function passesEvery(test: RuleTarget, filters: readonly string[]): boolean {

@@ -119,7 +119,7 @@ async function withRequestedAspects(
   return new ConfiguredTarget({ ...(merged ?? target), dependencies });
 }
 
-async function requestedAspects(request: Request, graph: Graph, given: readonly Aspect[]): Promise<AspectUse[]> {
+export async function requestedAspects(request: Request, graph: Graph, given: readonly Aspect[]): Promise<AspectUse[]> {
   const { flags, state } = request;
   const aspects: Aspect[] = [];
   for (const specification of flags.list("aspects")) {

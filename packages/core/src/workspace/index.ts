@@ -7,6 +7,8 @@ export { findWorkspaceRoot } from "./find-root.ts";
 export type { InfoResult, WorkspacePaths } from "./info.ts";
 export type { LoadResult } from "./load.ts";
 export type { RequestOptions, WorkspaceOptions } from "./options.ts";
+export { outputsOf } from "./plan-build.ts";
+export type { ActionQueryOptions, ActionQueryResult, QueryOptions, QueryResult } from "./query-result.ts";
 export type { Result } from "./request.ts";
 export { flagDefinitions } from "./state.ts";
 export type { TestOptions, TestResult } from "./test-result.ts";

@@ -43,7 +43,6 @@ export async function planBuild(
   const { flags, state } = request;
   const { executionRoot } = layoutOf(state.setup.outputBase);
   const groups = requestedGroups(flags.list("output_groups"));
-  const shown = groups.filter((name) => !name.startsWith("_"));
   const validates = flags.bool("run_validations") && reachable.some((target) => groupOf(target, VALIDATION).length > 0);
   const validations = new Map<ConfiguredTarget, Depset<Artifact>>();
   const goals = targets.map((target) => {
@@ -67,13 +66,17 @@ export async function planBuild(
     targets: targets.map((target) => ({
       label: String(target.requestedLabel),
       rule: target.rule,
-      outputs: union(shown.flatMap((name) => groupOf(target, name)))
-        .toArray()
-        .map(({ path }) => path),
+      outputs: outputsOf(target, flags.list("output_groups")).map(({ path }) => path),
       run: runnableOf(target, executionRoot),
     })),
     skipped: skipped.map(String),
   };
+}
+
+/** The files that a build reports for a target, given the values of `--output_groups`. */
+export function outputsOf(target: ConfiguredTarget, outputGroups: readonly string[] = []): readonly Artifact[] {
+  const shown = requestedGroups(outputGroups).filter((name) => !name.startsWith("_"));
+  return union(shown.flatMap((name) => groupOf(target, name))).toArray();
 }
 
 /** A plain name replaces the default groups; `+` and `-` adjust them. */

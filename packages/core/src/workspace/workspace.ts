@@ -1,3 +1,6 @@
+import type { Target } from "../loading/target.ts";
+import type { ConfiguredNode } from "../query/configured-universe.ts";
+import type { QueryGraph } from "../query/query-graph.ts";
 import { type AnalysisResult, type AnalyzeOptions, analyzePatterns } from "./analyze.ts";
 import { build, NOTHING_BUILT } from "./build.ts";
 import type { BuildOptions, BuildResult } from "./build-result.ts";
@@ -12,6 +15,14 @@ import {
   WORKSPACE_OPTIONS,
   type WorkspaceOptions,
 } from "./options.ts";
+import {
+  type ActionQueryOptions,
+  type ActionQueryResult,
+  NO_ANSWER,
+  QUERY_OPTIONS,
+  type QueryOptions,
+  type QueryResult,
+} from "./query-result.ts";
 import { Request, type Result } from "./request.ts";
 import { WorkspaceState } from "./state.ts";
 import { test } from "./test.ts";
@@ -50,6 +61,31 @@ export class Workspace {
       const { targets, skipped } = await request.inGraph((graph) => analyzePatterns(request, graph, patterns, options));
       return { targets, skipped };
     });
+  }
+
+  /** Answers a query in Bazel's language over the targets as declared, through every branch of a `select`. */
+  async query(expression: string, options: QueryOptions = {}): Promise<QueryResult<Target>> {
+    refuseUnknownOptions("query", options, QUERY_OPTIONS);
+    return Request.run<QueryGraph<Target>>(this.#state, options, NO_ANSWER, async (request) =>
+      (await import("./query.ts")).query(request, expression, options),
+    );
+  }
+
+  /** Answers a query over the targets as the flags configure them. Runs no action. */
+  async cquery(expression: string, options: QueryOptions = {}): Promise<QueryResult<ConfiguredNode>> {
+    refuseUnknownOptions("cquery", options, QUERY_OPTIONS);
+    return Request.run<QueryGraph<ConfiguredNode>>(this.#state, options, NO_ANSWER, async (request) =>
+      (await import("./query.ts")).cquery(request, expression, options),
+    );
+  }
+
+  /** The actions of the targets that a query finds, filtered by `mnemonic`, `inputs` and `outputs`. Runs none. */
+  async aquery(expression: string, options: ActionQueryOptions = {}): Promise<ActionQueryResult> {
+    refuseUnknownOptions("aquery", options, [...QUERY_OPTIONS, "includeAspects"]);
+    const empty: Omit<ActionQueryResult, keyof Result> = { actions: [], configurations: new Map() };
+    return Request.run(this.#state, options, empty, async (request) =>
+      (await import("./query.ts")).aquery(request, expression, options),
+    );
   }
 
   /** Brings the outputs of the targets up to date. Builds of one workspace take turns, across processes too. */

@@ -4,3 +4,4 @@
  */
 
 export { starlarkLoader } from "./loader.ts";
+export { type TargetFormatter, targetFormatter } from "./target-formatter.ts";

@@ -1,0 +1,4 @@
+export { queriedAttribute, visibilityLabels } from "./attributes.ts";
+export type { ConfiguredNode } from "./configured-universe.ts";
+export { type QueryGraph, ranksOf, topologicalOrder } from "./query-graph.ts";
+export type { EdgeOptions } from "./universe.ts";
