@@ -38,5 +38,5 @@ export async function locateWarnings(
   warnings: readonly Diagnostic[],
 ): Promise<Diagnostic[]> {
   const location = await currentLocation(graph, label);
-  return warnings.map((warning) => ({ ...warning, location }));
+  return warnings.map((warning) => ({ ...warning, location: warning.location ?? location }));
 }

@@ -10,7 +10,7 @@ export type { CoverageCollector, CoverageData } from "./coverage-collector.ts";
 export { type DeclarePackage, declaredTargets } from "./declared-targets.ts";
 export { type FlagDefinition, type FlagDefinitions, type Flags, type FlagValue, parseFlag } from "./flag.ts";
 export { HostFunction } from "./host-function.ts";
-export type { Loader, RegisteredPattern, RepositoryResolver } from "./loader.ts";
+export type { Loader, RegisteredPattern, RepositoryResolver, SetUpCall } from "./loader.ts";
 export type { Package } from "./package.ts";
 export type { GlobOptions, PackageBuilder, PackageGroupArguments } from "./package-builder.ts";
 export type { PackageArguments } from "./package-defaults.ts";

@@ -1,3 +1,4 @@
+import type { Location } from "../diagnostic/diagnostic.ts";
 import type { Graph, MaybePromise } from "../graph/node-kind.ts";
 import type { Label, LabelContext } from "../label/label.ts";
 import type { RepositoryMapping } from "../label/repository-mapping.ts";
@@ -35,6 +36,15 @@ export interface RegisteredPattern {
   readonly optional?: boolean;
 }
 
+/** A call with which the workspace sets up a rule set that a pack stands in for. */
+export interface SetUpCall {
+  /** A macro's name, or `extension.tag`. */
+  readonly name: string;
+  /** Its named arguments, unchecked. */
+  readonly given: Readonly<Record<string, unknown>>;
+  readonly location: Location | undefined;
+}
+
 /** Answers for the repositories of a workspace. Names are canonical, and the main repository's is empty. */
 export interface RepositoryResolver {
   /** The absolute directory of an external repository, fetched if need be. */
@@ -45,6 +55,8 @@ export interface RepositoryResolver {
   workspaceName(graph: Graph): MaybePromise<string>;
   /** Registered toolchains, most preferred first. */
   toolchains(graph: Graph): MaybePromise<readonly RegisteredPattern[]>;
+  /** The set-up calls that the workspace makes of a stand-in repository, most preferred first. */
+  setUpCalls?(repository: string, graph: Graph): MaybePromise<readonly SetUpCall[]>;
   /** Every external repository that the workspace declares, directly or not. */
   names(graph: Graph): MaybePromise<readonly string[]>;
   /** Glob patterns of the directories to ignore, beyond those of `.bazelignore`, in the repository at `root`. */

@@ -45,6 +45,15 @@ export const RESOLVER: RepositoryResolver = {
     }
     return registered;
   },
+  async setUpCalls(repository, graph) {
+    const tags = (await extensionUses(graph))
+      .filter((use) => use.repository === "" && use.file.repository === repository)
+      .flatMap(({ usage }) =>
+        usage.tags.map(({ tagClass, given, location }) => ({ name: `${usage.name}.${tagClass}`, given, location })),
+      );
+    const legacy = graph.read(rootFilesNode, null).isFallback ? undefined : await wholeWorkspace(graph);
+    return [...tags, ...(legacy?.setUpCalls.filter((call) => call.repository === repository) ?? [])];
+  },
   async names(graph) {
     const { standIns } = setupOf(graph).catalogue;
     const names = [...(await graph.get(moduleGraphNode, null)).keys()].filter(Boolean);

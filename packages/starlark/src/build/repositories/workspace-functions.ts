@@ -1,4 +1,10 @@
-import { Label, type LabelContext, type RepositoryDeclaration, type RepositoryRule } from "@buildgraph/core";
+import {
+  Label,
+  type LabelContext,
+  type RepositoryDeclaration,
+  type RepositoryRule,
+  type SetUpCall,
+} from "@buildgraph/core";
 import { type Callable, fail, type Thread, type Value } from "../../index.ts";
 import { builtin, byName, labelAsWritten, listOf, text } from "../arguments.ts";
 import { callingFile } from "../session.ts";
@@ -22,12 +28,14 @@ export class WorkspaceScope implements DeclaringScope {
   readonly repositories = new Map<string, WorkspaceRepository>();
   readonly toolchains: string[];
   readonly bindings: Map<string, Label>;
+  readonly setUpCalls: (SetUpCall & { readonly repository: string })[];
 
   constructor(context: LabelContext, earlier: WorkspaceScope | undefined) {
     this.context = context;
     this.declarations = new Declarations((call) => this.#declare(call), earlier?.declarations.calls);
     this.toolchains = [...(earlier?.toolchains ?? [])];
     this.bindings = new Map(earlier?.bindings);
+    this.setUpCalls = [...(earlier?.setUpCalls ?? [])];
   }
 
   static of(thread: Thread, what: string): WorkspaceScope {
