@@ -35,7 +35,7 @@ export function documentLibrary(
     progress: "Documenting",
     variables: {
       command: [
-        ...[haddock, "--html", "--hoogle", "--hyperlinked-source", "--quickjump", "--no-warnings"],
+        ...[haddock, "--html", "--hoogle", "--hyperlinked-source", "--no-warnings"],
         ...[`--odir=${manual.pages.path}`, `--dump-interface=${manual.interface.path}`, `--title=${unit.name}`],
         ...[`--package-name=${unit.name}`, `--package-version=${unit.version || 0}`],
         ...hidden.map((module) => `--hide=${module}`),

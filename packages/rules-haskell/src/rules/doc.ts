@@ -28,7 +28,7 @@ export const haskellDoc = defineRule({
       .filter(({ id }) => given.index_transitive_deps || units.some((unit) => unit.id === id));
     const index = actions.declareDirectory(`${label.name}/index`);
     const { haddock } = tools.ghc.companions;
-    const flags = ["--gen-index", "--gen-contents", "--quickjump", `--odir=${index.path}`, `--title=${label.name}`];
+    const flags = ["--gen-index", "--gen-contents", `--odir=${index.path}`, `--title=${label.name}`];
     runScript(tools, "haddock", {
       mnemonic: "HaskellHaddockIndex",
       progress: "Indexing",

@@ -10,7 +10,6 @@ import { HaskellModuleInfo, haskellModule } from "../rules/module.ts";
 import { GhcPluginInfo, ghcPlugin } from "../rules/plugin.ts";
 import { haskellRepl, hieBios } from "../rules/repl.ts";
 import { haskellToolchainLibrary } from "../rules/toolchain-library.ts";
-import { SET_UP } from "./set-up.ts";
 
 const RULES = [
   ...[haskellLibrary, haskellBinary, haskellTest, haskellToolchainLibrary, haskellModule, ghcPlugin],
@@ -66,8 +65,22 @@ def _unsupported(feature):
 ${["haskell_toolchain", "haskell_import", "haskell_runfiles", "c2hs_library", "c2hs_toolchain", "haskell_proto_library", "haskell_proto_toolchain"].map((name) => `${name} = _unsupported("${name}")`).join("\n")}
 `;
 
+/** A workspace may declare a snapshot. Only a target that uses one of its packages fails. */
+const STACK = `
+def _refuse(ctx):
+    fail("stack_snapshot is not supported; use haskell_toolchain_library, or haskell_cabal_library on the package's archive")
+
+_snapshot = repository_rule(_refuse)
+
+def stack_snapshot(name, **attributes):
+    _snapshot(name = name)
+    _snapshot(name = name + "-exe")
+
+extension = module_extension(_refuse)
+`;
+
 /** The source of a module that passes on some rules, macros and set-up calls. */
-function exporting({ rules = "", macros = "", setUp = "" }: Readonly<Record<string, string>>): string {
+function exporting({ rules = "", macros = "", setUp = "", stack = "" }: Readonly<Record<string, string>>): string {
   const names = (text: string): string[] => text.split(" ").filter(Boolean);
   const from = (file: string, text: string): string[] =>
     names(text).map((name) => `load("//haskell/private:${file}", _${name} = "${name}")\n${name} = _${name}`);
@@ -76,6 +89,7 @@ function exporting({ rules = "", macros = "", setUp = "" }: Readonly<Record<stri
     'load("//haskell/private:rules.bzl", "rules")',
     ...from("macros.bzl", macros),
     ...from("set_up.bzl", setUp),
+    ...from("stack.bzl", stack),
     ...picked,
     "",
   ].join("\n");
@@ -84,7 +98,9 @@ function exporting({ rules = "", macros = "", setUp = "" }: Readonly<Record<stri
 const MODULES = {
   "haskell/private:rules.bzl": { rules: new Map(RULES.map((rule) => [rule.name, rule])) },
   "haskell/private:macros.bzl": MACROS,
-  "haskell/private:set_up.bzl": SET_UP,
+  // The loader supplies any name that a set-up file lacks, as a macro whose calls the toolchain reads.
+  "haskell/private:set_up.bzl": {},
+  "haskell/private:stack.bzl": STACK,
   "haskell:defs.bzl": exporting({
     rules: "haskell_toolchain_library haskell_doc ghc_plugin",
     macros:
@@ -93,7 +109,8 @@ const MODULES = {
   }),
   "haskell:cabal.bzl": exporting({
     rules: "haskell_cabal_library haskell_cabal_binary haskell_cabal_args",
-    setUp: "stack_snapshot use_stack",
+    stack: "stack_snapshot",
+    setUp: "use_stack",
   }),
   "haskell:doctest.bzl": exporting({ rules: "haskell_doctest", macros: "haskell_doctest_toolchain" }),
   "haskell:haddock.bzl": exporting({ rules: "haskell_doc" }),
@@ -106,7 +123,7 @@ const MODULES = {
   "haskell:ghc_bindist.bzl": exporting({ setUp: "haskell_register_ghc_bindists ghc_bindist" }),
   "haskell:nixpkgs.bzl": exporting({ setUp: "haskell_register_ghc_nixpkgs" }),
   "haskell:repositories.bzl": exporting({ setUp: "rules_haskell_dependencies haskell_repositories" }),
-  "extensions:haskell_toolchains.bzl": exporting({ setUp: "haskell_toolchains" }),
+  "extensions:stack_snapshot.bzl": 'load("//haskell/private:stack.bzl", "extension")\nstack_snapshot = extension\n',
   "haskell:providers.bzl": { HaskellInfo, HaskellLibraryInfo, GhcPluginInfo, HaskellCabalArgsInfo },
   "haskell/experimental:providers.bzl": { HaskellModuleInfo },
 };
