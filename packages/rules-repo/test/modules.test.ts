@@ -199,3 +199,16 @@ test("runfiles say what names mean in a dependency, and a far package group is n
   const rows = readFileSync(`${run.runfilesDirectory}/_repo_mapping`, "utf8").split("\n");
   expect(rows).toEqual(expect.arrayContaining([",ours,kit+", "kit+,theirs,kit+"]));
 });
+
+test("an extension runs again once a name that it uses has a meaning", async () => {
+  const { read, failure, write } = await repositoryWorkspace({
+    "MODULE.bazel": USE,
+    "e.bzl": EXTENSION.replace("//:own", "@kit//:own"),
+    "kit/MODULE.bazel": 'module(name = "kit")',
+    "kit/BUILD": "",
+    "kit/own": "!",
+  });
+  expect(await failure("second")).toContain("unknown repo '@kit'");
+  write({ "MODULE.bazel": `${USE}bazel_dep(name = "kit")\nlocal_path_override(module_name = "kit", path = "kit")` });
+  expect(await read("second", "note")).toBe("aFalse!");
+});

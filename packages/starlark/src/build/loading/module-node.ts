@@ -61,7 +61,7 @@ export const moduleNode: NodeKind<Label, LoadedModule> = defineNode({
       expectsStructMethods: /["']to_json["']/.test(program.source.text),
     };
     const { load, files } = await resolveLoads(graph, program, file);
-    const scope = new ModuleScope(file);
+    const scope = new ModuleScope(file, depset(standIn === undefined ? [label] : [], { transitive: [files] }));
     const { globals } = runStarlark(file, scope, (thread) =>
       thread.execute(program, { predeclared: bzl, load, onGlobal, data: file }),
     );
@@ -69,7 +69,7 @@ export const moduleNode: NodeKind<Label, LoadedModule> = defineNode({
       label,
       globals,
       visibility: scope.visibility,
-      files: depset(standIn === undefined ? [label] : [], { transitive: [files] }),
+      files: scope.files,
     };
   },
 });

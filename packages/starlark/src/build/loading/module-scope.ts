@@ -1,4 +1,4 @@
-import { type PackageSpecification, parsePackageSpecification } from "@buildgraph/core";
+import { type Depset, type Label, type PackageSpecification, parsePackageSpecification } from "@buildgraph/core";
 import { type Callable, fail, type Thread } from "../../index.ts";
 import { anything, builtin, texts } from "../arguments.ts";
 import type { StarlarkFile } from "../session.ts";
@@ -6,11 +6,14 @@ import type { StarlarkFile } from "../session.ts";
 /** The context of the thread that runs the top level of a `.bzl` file. */
 export class ModuleScope {
   readonly file: StarlarkFile;
+  /** The file and all that it loads. */
+  readonly files: Depset<Label>;
   /** What `visibility()` declared. Without it, anyone may load the file. */
   visibility: readonly PackageSpecification[] | undefined;
 
-  constructor(file: StarlarkFile) {
+  constructor(file: StarlarkFile, files: Depset<Label>) {
     this.file = file;
+    this.files = files;
   }
 
   /** The scope of a thread that calls `what`, which only a `.bzl` file that is being loaded may. */

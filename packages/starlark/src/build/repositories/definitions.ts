@@ -3,14 +3,13 @@ import { type Callable, fail, type HostType, type Value } from "../../index.ts";
 import { anything, bool, builtin, type Converter, dictOf, instance, keywords, text, texts } from "../arguments.ts";
 import { attributes } from "../definitions/attribute.ts";
 import { ModuleScope } from "../loading/module-scope.ts";
-import { EXPORT, type Exportable, type StarlarkFile } from "../session.ts";
+import { EXPORT, type Exportable } from "../session.ts";
+import { codeDigest } from "./code-digest.ts";
 import { Declarations } from "./declarations.ts";
 import { RuleScope } from "./fetching/rule-context.ts";
 
-/** What repository rules and module extensions both have. */
-export interface Implementation {
-  /** The file that was being loaded when it was defined. */
-  readonly file: StarlarkFile;
+/** What repository rules and module extensions both have. Its file is the one that was being loaded at its definition. */
+export interface Implementation extends Pick<ModuleScope, "file" | "files"> {
   readonly callee: Value;
   /** The variables that it declares. */
   readonly environ: readonly string[];
@@ -24,15 +23,13 @@ export class StarlarkRepositoryRule extends RepositoryRule implements Exportable
   exportedName: string | undefined;
 
   constructor(implementation: Implementation, attrs: RepositoryAttributes) {
-    const label = implementation.file.label as Label;
     super({
       name: "repository_rule",
       attrs,
-      // Imported late, because loading a module needs the globals that this file defines.
-      version: async (graph) => (await import("./code-digest.ts")).codeDigest(graph, label),
+      version: (graph) => codeDigest(graph, implementation),
       fetch: async (ctx) => void (await new RuleScope(ctx, implementation).run()),
     });
-    this.label = label;
+    this.label = implementation.file.label as Label;
   }
 
   override get name(): string {
@@ -89,8 +86,10 @@ export const DEFINING_FUNCTIONS: readonly Callable[] = [
     (args, thread) => {
       const attrs = args.optional("attrs", attributes) ?? {};
       if (Object.hasOwn(attrs, "name")) fail("the attribute 'name' is built in, and cannot be declared");
+      const { file, files } = ModuleScope.of(thread, "repository_rule()");
       const implementation = {
-        file: ModuleScope.of(thread, "repository_rule()").file,
+        file,
+        files,
         callee: args.required("implementation", anything),
         environ: args.optional("environ", texts) ?? [],
         isLocal: Boolean(args.optional("local", bool) || args.optional("configure", bool)),
@@ -103,8 +102,10 @@ export const DEFINING_FUNCTIONS: readonly Callable[] = [
     "module_extension",
     "implementation, *, tag_classes?, doc?, environ?, os_dependent?, arch_dependent?",
     (args, thread) => {
+      const { file, files } = ModuleScope.of(thread, "module_extension()");
       const implementation = {
-        file: ModuleScope.of(thread, "module_extension()").file,
+        file,
+        files,
         callee: args.required("implementation", anything),
         environ: args.optional("environ", texts) ?? [],
         isLocal: true,

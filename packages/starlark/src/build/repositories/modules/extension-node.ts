@@ -75,7 +75,7 @@ async function runExtension(graph: Graph, directoryName: string, uses: readonly 
   const users = await usersOf(graph, extension, uses);
   const rule = defineRepositoryRule({
     name,
-    version: (await codeDigest(graph, file)) + encode(users),
+    version: (await codeDigest(graph, extension.implementation)) + encode(users),
     async fetch(ctx) {
       const scope = new ExtensionScope(ctx, extension.implementation, users);
       await scope.run();
