@@ -18,14 +18,19 @@ const FORWARDED = ["SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"] as const;
 const FROM_KEYBOARD = ["SIGINT", "SIGQUIT"] as const;
 
 /** Starts a program on this process's standard streams. */
-export function startProgram({ argv, directory, variables }: Program): ChildProcess {
+function startProgram({ argv, directory, variables }: Program, detached = false): ChildProcess {
   const env = { ...process.env, ...variables, PWD: directory };
   // The shell gives way to the program, and can also start a script that has no `#!` line.
-  return spawn("/bin/sh", ["-c", 'exec "$@"', "buildgraph", ...argv], { cwd: directory, env, stdio: "inherit" });
+  return spawn("/bin/sh", ["-c", 'exec "$@"', "buildgraph", ...argv], {
+    cwd: directory,
+    env,
+    stdio: "inherit",
+    detached,
+  });
 }
 
 /** How a program ended: its exit code, or the signal that killed it. */
-export function endOf(child: ChildProcess): Promise<number | NodeJS.Signals> {
+function endOf(child: ChildProcess): Promise<number | NodeJS.Signals> {
   return new Promise((resolve, reject) => {
     child.once("exit", (code, signal) => resolve(signal ?? code ?? 0));
     child.once("error", ({ message }) =>
@@ -48,6 +53,44 @@ export async function runProgram(program: Program): Promise<number> {
   // A shell that runs us in a loop stops only if we too die of the interrupt.
   if (end === "SIGINT" || end === "SIGTERM" || end === "SIGHUP") process.kill(process.pid, end);
   return 128 + constants.signals[end];
+}
+
+const GRACE_MILLISECONDS = 3000;
+
+/**
+ * Starts a program in a process group of its own, and returns what stops the whole group. `onEnd` hears
+ * how the program ended, unless it was stopped.
+ */
+export function superviseProgram(program: Program, onEnd: (how: string) => void): () => Promise<void> {
+  const child = startProgram(program, true);
+  let isStopped = false;
+  const signalGroup = (signal: NodeJS.Signals): void => {
+    try {
+      if (child.pid !== undefined) process.kill(-child.pid, signal);
+    } catch {
+      // Nothing of the group is left.
+    }
+  };
+  const kill = (): void => signalGroup("SIGKILL");
+  process.on("exit", kill);
+  const ended = endOf(child)
+    .then(
+      (end) => (typeof end === "number" ? `exit code ${end}` : end),
+      (error: Error) => error.message,
+    )
+    .then((how) => {
+      if (!isStopped) onEnd(how);
+    });
+  return async () => {
+    if (isStopped) return;
+    isStopped = true;
+    signalGroup("SIGTERM");
+    const deadline = setTimeout(kill, GRACE_MILLISECONDS);
+    await ended;
+    clearTimeout(deadline);
+    kill();
+    process.off("exit", kill);
+  };
 }
 
 /** Writes an executable script that starts the program, with the script's own arguments after the program's. */

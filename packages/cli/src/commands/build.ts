@@ -3,15 +3,17 @@ import type { CommandFlags } from "../command-line/flag-uses.ts";
 import { readTextFile } from "../command-line/text-file.ts";
 import { CommandError, exitCodeOf } from "../exit-code.ts";
 import { summarizeBuild } from "../output/build-summary.ts";
+import { repeatedly, WATCH_FLAGS } from "../watching.ts";
 import type { WorkspaceInvocation } from "./command.ts";
 
 export const flags: CommandFlags = {
   show_result: { type: "int", default: 1, help: "List the targets' files if there are at most this many targets" },
   target_pattern_file: { type: "string", help: "A file of target patterns, one a line" },
+  ...WATCH_FLAGS,
 };
 
-export async function run(invocation: WorkspaceInvocation): Promise<number> {
-  return exitCodeOf(await buildAndSummarize(invocation, patternsOf(invocation)));
+export function run(invocation: WorkspaceInvocation): Promise<number> {
+  return repeatedly(invocation, async () => exitCodeOf(await buildAndSummarize(invocation, patternsOf(invocation))));
 }
 
 /** Builds, and says how it went. */

@@ -1,8 +1,7 @@
 import { type Target, topologicalOrder } from "@buildgraph/core";
 import type { CommandFlags } from "../command-line/flag-uses.ts";
-import { EXIT } from "../exit-code.ts";
 import { FORMAT_FLAGS, FORMATS } from "../query/formats.ts";
-import { deliver, expressionOf, type Pieces, QUERY_FLAGS, queryOptions } from "../query/invocation.ts";
+import { deliver, expressionOf, type Pieces, QUERY_FAILURE, QUERY_FLAGS, queryOptions } from "../query/invocation.ts";
 import type { Listing } from "../query/listing.ts";
 import { encodeResults, MESSAGE_FORMATS } from "../query/message.ts";
 import { targetMessage } from "../query/target-message.ts";
@@ -41,7 +40,7 @@ export async function run(invocation: WorkspaceInvocation): Promise<number> {
   return deliver(invocation, {
     result,
     isEmpty: result.targets.length === 0,
-    failure: [EXIT.queryFailed, EXIT.partialQuery],
+    failure: QUERY_FAILURE,
     render: () => render(flags.string("output"), listing),
   });
 }

@@ -10,7 +10,8 @@ import {
 } from "@buildgraph/core";
 import type { CommandFlags } from "../command-line/flag-uses.ts";
 import { CommandError, EXIT, exitCodeOf } from "../exit-code.ts";
-import { type Program, runProgram, writeScript } from "../program.ts";
+import { type Program, runProgram, superviseProgram, writeScript } from "../program.ts";
+import { repeatedly } from "../watching.ts";
 import { buildAndSummarize, flags as buildFlags } from "./build.ts";
 import type { Sequel, WorkspaceInvocation } from "./command.ts";
 
@@ -21,15 +22,39 @@ export const flags: CommandFlags = {
 };
 
 export async function run(invocation: WorkspaceInvocation): Promise<number | Sequel> {
-  const { flags, terminal } = invocation;
+  const { flags } = invocation;
+  if (flags.bool("watch")) return runWatching(invocation);
   const program = await buildProgram(invocation);
   if (typeof program === "number") return program;
   if (flags.string("script_path")) {
     writeScript(resolve(flags.string("script_path")), program);
     return EXIT.success;
   }
-  terminal.message("info", `Running command line: ${program.argv.map(quoteForShell).join(" ")}`);
+  announce(invocation, program);
   return () => runProgram(program);
+}
+
+/** Starts the program anew after each build that succeeds. While the build is broken, the old one runs on. */
+async function runWatching(invocation: WorkspaceInvocation): Promise<number> {
+  const { flags, terminal } = invocation;
+  if (flags.string("script_path")) throw new CommandError("--script_path cannot be used with --watch");
+  let stop: (() => Promise<void>) | undefined;
+  try {
+    return await repeatedly(invocation, async () => {
+      const program = await buildProgram(invocation);
+      if (typeof program === "number") return program;
+      await stop?.();
+      announce(invocation, program);
+      stop = superviseProgram(program, (end) => terminal.message("info", `The program ended: ${end}`));
+      return EXIT.success;
+    });
+  } finally {
+    await stop?.();
+  }
+}
+
+function announce({ terminal }: WorkspaceInvocation, { argv }: Program): void {
+  terminal.message("info", `Running command line: ${argv.map(quoteForShell).join(" ")}`);
 }
 
 /** Builds the target, and says how to start it. A build that fails gives its exit code instead. */

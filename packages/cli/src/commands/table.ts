@@ -47,6 +47,24 @@ export const COMMANDS: Readonly<Record<string, WorkspaceEntry | StandaloneEntry>
     inherits: ["build"],
     load: () => import("./aquery.ts"),
   },
+  affected: {
+    summary: "List the targets that a change reaches",
+    operands: "FILE... | --base=REVISION",
+    inherits: ["query"],
+    load: () => import("./affected.ts"),
+  },
+  owners: {
+    summary: "List the targets that name a file",
+    operands: "FILE...",
+    inherits: ["query"],
+    load: () => import("./owners.ts"),
+  },
+  "target-hashes": {
+    summary: "Print a stable hash of each target, as JSON",
+    operands: "[PATTERN...]",
+    inherits: ["query"],
+    load: () => import("./target-hashes.ts"),
+  },
   dump: {
     summary: "Write the graph of actions to a file",
     operands: "--action_graph=FILE [PATTERN...]",

@@ -4,6 +4,7 @@ import { EXIT, exitCodeOf } from "../exit-code.ts";
 import { summarizeBuild } from "../output/build-summary.ts";
 import { showTestEvent } from "../output/test-logs.ts";
 import { summarizeTests } from "../output/test-summary.ts";
+import { repeatedly } from "../watching.ts";
 import { flags as buildFlags, patternsOf } from "./build.ts";
 import type { WorkspaceInvocation } from "./command.ts";
 
@@ -17,7 +18,11 @@ export const flags: CommandFlags = {
   },
 };
 
-export async function run(invocation: WorkspaceInvocation, options: TestOptions = {}): Promise<number> {
+export function run(invocation: WorkspaceInvocation, options: TestOptions = {}): Promise<number> {
+  return repeatedly(invocation, () => runTests(invocation, options));
+}
+
+async function runTests(invocation: WorkspaceInvocation, options: TestOptions): Promise<number> {
   const { workspace, request, terminal } = invocation;
   const onEvent = (event: WorkspaceEvent): void => {
     request.onEvent?.(event);

@@ -18,11 +18,17 @@ export const EDGE_FLAGS: CommandFlags = {
   infer_universe_scope: { type: "bool", help: "Accepted: no query needs --universe_scope" },
 };
 
+/** The flags that `deliver` reads. */
+export const OUTPUT_FLAGS: CommandFlags = { output_file: { type: "string", help: "Write the answer to this file" } };
+
 export const QUERY_FLAGS: CommandFlags = {
   ...EDGE_FLAGS,
   query_file: { type: "string", help: "Read the query from this file" },
-  output_file: { type: "string", help: "Write the answer to this file" },
+  ...OUTPUT_FLAGS,
 };
+
+/** The exit codes of a question about declared targets. */
+export const QUERY_FAILURE = [EXIT.queryFailed, EXIT.partialQuery] as const;
 
 const CHUNK_LENGTH = 1 << 16;
 

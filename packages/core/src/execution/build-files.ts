@@ -15,6 +15,8 @@ export class BuildFiles {
   readonly #entries = new Map<string, FileEntry>();
   readonly #sets = new Map<Depset<Artifact>, Depset<FileEntry>>();
   readonly #members = new Map<FileEntry, Map<string, FileEntry>>();
+  /** Sources that were looked for, found or not. */
+  readonly #sought = new Set<string>();
   readonly #runfilesTrees = new Set<string>();
 
   constructor(root: ExecutionRoot, reader: FileReader) {
@@ -33,6 +35,7 @@ export class BuildFiles {
     let entry = this.#entries.get(path);
     if (entry) return entry;
     if (isOutputPath(path)) return this.#member(path);
+    this.#sought.add(path);
     const state = this.reader.read(this.root.locate(path));
     entry = state && { path, state };
     if (entry) this.#entries.set(path, entry);
@@ -79,9 +82,9 @@ export class BuildFiles {
     return leavesOf(input).flatMap(({ origin, state }) => (origin ? [{ path: origin, state }] : []));
   }
 
-  /** The source files that have been read, by absolute path. */
-  sources(): string[] {
-    return [...this.#entries.keys()].filter((path) => !isOutputPath(path)).map((path) => this.root.locate(path));
+  /** The source files that have been looked for, by absolute path, each as it was found. */
+  sources(): Map<string, FileState | undefined> {
+    return new Map(Array.from(this.#sought, (path) => [this.root.locate(path), this.#entries.get(path)?.state]));
   }
 
   #member(path: string): FileEntry | undefined {

@@ -6,6 +6,7 @@ import type { MaybePromise } from "../graph/node-kind.ts";
 import type { Label } from "../label/label.ts";
 import type { BuildStatistics } from "./events.ts";
 import type { ExecutionRoot } from "./execution-root.ts";
+import type { FileState } from "./file-state.ts";
 import type { ExecutionHost } from "./host.ts";
 import { runInternalAction } from "./internal-actions.ts";
 import { runRunfilesAction } from "./runfiles-tree.ts";
@@ -46,8 +47,8 @@ export class Execution {
     return this.#stopping.signal.aborted;
   }
 
-  /** The absolute paths of the sources and host files that the actions so far depend on. */
-  sources(): string[] {
+  /** The sources and host files that the actions so far depend on, by absolute path. */
+  sources(): ReadonlyMap<string, FileState | undefined> {
     return this.#services.files.sources();
   }
 

@@ -20,6 +20,7 @@ import { LINK_MARK, linkText, type Sighting } from "./sighting.ts";
 
 /** The digest of a file, good for as long as its metadata is the same. */
 export type KnownDigest = readonly [metadata: string, digest: Digest];
+type KnownDigests = Pick<StoredMap<KnownDigest>, "get" | "set">;
 
 /** Bazel's mode for outputs. Rules rely on every output being executable. */
 const OUTPUT_MODE = 0o555;
@@ -27,13 +28,13 @@ const BACKDATE_MILLISECONDS = 30;
 
 /** Reads the states of files for one build, and remembers how each looked. Paths are absolute. */
 export class FileReader {
-  readonly #known: StoredMap<KnownDigest>;
+  readonly #known: KnownDigests;
   readonly #seen = new Map<string, string>();
   /** Paths that could change again without their metadata showing it. */
   readonly #unsettled = new Set<string>();
   #movements = 0;
 
-  constructor(known: StoredMap<KnownDigest>) {
+  constructor(known: KnownDigests) {
     this.#known = known;
   }
 

@@ -1,5 +1,6 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import { isSystemError } from "../diagnostic/diagnostic.ts";
+import { DiskWatch } from "./disk-watch.ts";
 import type { DirectoryEntry, FileStatus, FileSystem } from "./file-system.ts";
 
 /** Longer than a tick of the kernel's file clock. */
@@ -14,6 +15,7 @@ export function diskFileSystem(): FileSystem {
     read: (path) => readFileSync(path),
     list: (path) => readdirSync(path, { withFileTypes: true }).map(toEntry),
     realPath: (path) => realpathSync.native(path),
+    watch: (report) => new DiskWatch(report),
   };
 }
 
@@ -43,7 +45,7 @@ function status(path: string): FileStatus {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats) return { type: "missing", size: 0 };
     const type = stats.isFile() ? "file" : stats.isDirectory() ? "directory" : "other";
-    return { type, size: stats.size, stamp: stampOf(stats) };
+    return { type, size: stats.size, stamp: stampOf(stats), isExecutable: (stats.mode & 0o100) !== 0 };
   } catch (error) {
     const code = isSystemError(error) ? error.code : undefined;
     if (code === "ELOOP") return { type: "loop", size: 0 };

@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { BuildError } from "../diagnostic/diagnostic.ts";
-import type { DirectoryEntry, FileStatus, FileSystem } from "./file-system.ts";
+import type { DirectoryEntry, FileStatus, FileSystem, PathWatch } from "./file-system.ts";
 
 /** Files held in memory, alone or laid over another file system. Edits show at a workspace's next call. */
 export interface MemoryFileSystem extends FileSystem {
@@ -24,6 +24,7 @@ export function overlayFileSystem(base: FileSystem): MemoryFileSystem {
 class Layer implements MemoryFileSystem {
   readonly #base: FileSystem | undefined;
   readonly #files = new Map<string, { readonly bytes: Uint8Array; readonly stamp: string }>();
+  readonly #reporters = new Set<(path: string) => void>();
   /** Directory contents, derived from the files on demand. */
   #directories: Map<string, Map<string, DirectoryEntry>> | undefined;
 
@@ -35,10 +36,26 @@ class Layer implements MemoryFileSystem {
     const bytes = typeof contents === "string" ? new TextEncoder().encode(contents) : Uint8Array.from(contents);
     if (!this.#files.has(resolve(path))) this.#directories = undefined;
     this.#files.set(resolve(path), { bytes, stamp: crypto.randomUUID() });
+    this.#report(resolve(path));
   }
 
   delete(path: string): void {
     if (this.#files.delete(resolve(path))) this.#directories = undefined;
+    this.#report(resolve(path));
+  }
+
+  watch(report: (path: string) => void): PathWatch {
+    const base = this.#base;
+    const beneath = base?.watch?.(report);
+    this.#reporters.add(report);
+    return {
+      add: (path) => beneath?.add(path) ?? base === undefined,
+      flush: async () => beneath?.flush(),
+      close: () => {
+        this.#reporters.delete(report);
+        beneath?.close();
+      },
+    };
   }
 
   status(path: string): FileStatus {
@@ -62,6 +79,12 @@ class Layer implements MemoryFileSystem {
 
   realPath(path: string): string {
     return this.#base && this.#base.status(path).type !== "missing" ? this.#base.realPath(path) : path;
+  }
+
+  /** The directories above a file come and go with it. */
+  #report(path: string): void {
+    for (const report of this.#reporters) report(path);
+    if (path !== "/") this.#report(dirname(path));
   }
 
   #entries(directory: string): ReadonlyMap<string, DirectoryEntry> | undefined {

@@ -12,9 +12,18 @@ import {
   stillHolds,
 } from "./observation.ts";
 
+/** Follows an observer, and in return spares it from checking everything. */
+export interface ObserverListener {
+  willObserve(subject: string): void;
+  observed(observation: Observation): void;
+  /** The subjects that may have changed since it was last asked. */
+  suspects(): Promise<Iterable<string>>;
+}
+
 /** Keeps the observations of one evaluator, and invalidates the nodes of those that no longer hold. */
 export class Observer {
   readonly surroundings: Surroundings;
+  listener: ObserverListener | undefined;
   readonly #bySubject = new Map<string, Observation[]>();
 
   constructor(surroundings: Surroundings) {
@@ -22,7 +31,9 @@ export class Observer {
   }
 
   look<Kind extends ObservationKind>(kind: Kind, subject: string): ObservedValues[Kind] {
+    this.listener?.willObserve(subject);
     const [value, observation] = observe(kind, subject, this.surroundings);
+    this.listener?.observed(observation);
     this.#bySubject.set(subject, [...this.#without(kind, subject), observation]);
     return value;
   }
@@ -32,8 +43,9 @@ export class Observer {
     return [...this.#bySubject.values()].flat();
   }
 
-  /** Checks the observations of `subjects`, by default all of them, and returns those that changed. */
-  async refresh(evaluator: Evaluator, subjects: Iterable<string> = this.#bySubject.keys()): Promise<Observation[]> {
+  /** Checks every observation that may no longer hold, and returns those that changed. */
+  async refresh(evaluator: Evaluator): Promise<Observation[]> {
+    const subjects = this.listener ? await this.listener.suspects() : this.#bySubject.keys();
     const changed: Observation[] = [];
     const slice = new TimeSlice();
     for (const subject of [...subjects]) {

@@ -4,6 +4,7 @@ import type { Label, LabelContext } from "../label/label.ts";
 import type { RepositoryMapping } from "../label/repository-mapping.ts";
 import type { FlagDefinitions } from "./flag.ts";
 import type { PackageBuilder } from "./package-builder.ts";
+import type { RuleClass } from "./rule-class.ts";
 
 /**
  * Turns a package's definition into targets. A loader holds no state: it reads the world through
@@ -24,6 +25,8 @@ export interface Loader {
   readonly version?: string | undefined;
   /** Declares the package's targets on `builder`, or throws a `BuildError`. */
   loadPackage(builder: PackageBuilder): MaybePromise<void>;
+  /** A digest of the code that defines a rule of this loader's, for target hashes. Comments must not count. */
+  digestRule?(rule: RuleClass, graph: Graph): MaybePromise<string | undefined>;
   /** The value `name` of the module `file`, for `--aspects=file%name`. */
   loadSymbol?(file: Label, name: string, graph: Graph): MaybePromise<unknown>;
 }

@@ -75,7 +75,7 @@ export class BuildSession {
       try {
         return await body(execution);
       } finally {
-        await execution.close();
+        await execution.close().finally(() => state.monitor?.noteSources(execution.sources()));
       }
     };
     return this.enter(plan, async (root) => {

@@ -1,3 +1,11 @@
+export type {
+  AffectedOptions,
+  AffectedResult,
+  Change,
+  ChangeOptions,
+  OwnersResult,
+  TargetHashesResult,
+} from "./affected-result.ts";
 export type { AnalysisResult, AnalyzeOptions } from "./analyze.ts";
 export type { BuildOptions, BuildResult, BuiltTarget, Runnable } from "./build-result.ts";
 export type { CleanOptions } from "./clean.ts";
@@ -13,4 +21,5 @@ export type { Result } from "./request.ts";
 export { flagDefinitions } from "./state.ts";
 export type { TestOptions, TestResult } from "./test-result.ts";
 export { commandLineUses } from "./top-level-configuration.ts";
+export type { Watch, WatchEvent, WatchOptions } from "./watch.ts";
 export { openWorkspace, type Workspace } from "./workspace.ts";

@@ -16,6 +16,7 @@ import type { FlagDefinition } from "../loading/flag.ts";
 import { Catalogue } from "../loading/rule-pack.ts";
 import { SETUP, type Setup } from "../loading/setup.ts";
 import type { WorkspaceEvent } from "./events.ts";
+import type { Monitor } from "./monitor.ts";
 import type { WorkspaceOptions } from "./options.ts";
 
 /** Every flag that a workspace with this loader and these packs accepts, by name. */
@@ -46,6 +47,8 @@ export class WorkspaceState {
   records: BuildRecords | undefined;
   /** The last build that was analysed here: the key of its stored graph, and a value that stands for its analysis. */
   lastAnalyzed: { readonly key: string; readonly analysis: unknown } | undefined;
+  /** Present while the workspace is watched. */
+  monitor: Monitor | undefined;
   readonly closing = new AbortController();
   /** The calls in flight, each with its listener. */
   readonly calls = new Map<Promise<unknown>, ((event: WorkspaceEvent) => void) | undefined>();

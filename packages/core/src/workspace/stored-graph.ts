@@ -68,6 +68,8 @@ export class StoredGraph {
   static for(request: Request, patterns: readonly string[], options: BuildOptions): StoredGraph | undefined {
     const { flags, state } = request;
     const { loader, rules = [] } = state.options;
+    // A watch learns what to follow from the loading and execution that a stored graph would skip.
+    if (state.monitor) return undefined;
     const versions = [loader, ...rules].map(({ version }) => version);
     if (!flags.bool("stored_graph") || options.aspects?.length || versions.includes(undefined)) return undefined;
     const own = codeVersion(new URL("../index.js", import.meta.url).href);

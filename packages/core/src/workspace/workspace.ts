@@ -1,6 +1,15 @@
 import type { Target } from "../loading/target.ts";
 import type { ConfiguredNode } from "../query/configured-universe.ts";
 import type { QueryGraph } from "../query/query-graph.ts";
+import {
+  type AffectedOptions,
+  type AffectedResult,
+  CHANGE_OPTIONS,
+  type Change,
+  type ChangeOptions,
+  type OwnersResult,
+  type TargetHashesResult,
+} from "./affected-result.ts";
 import { type AnalysisResult, type AnalyzeOptions, analyzePatterns } from "./analyze.ts";
 import { build, NOTHING_BUILT } from "./build.ts";
 import type { BuildOptions, BuildResult } from "./build-result.ts";
@@ -27,6 +36,7 @@ import { Request, type Result } from "./request.ts";
 import { WorkspaceState } from "./state.ts";
 import { test } from "./test.ts";
 import type { TestOptions, TestResult } from "./test-result.ts";
+import { type Watch, type WatchOptions, watch } from "./watch.ts";
 
 /**
  * An open workspace. Each call sees the files as they are when it starts, and redoes only what they changed.
@@ -86,6 +96,39 @@ export class Workspace {
     return Request.run(this.#state, options, empty, async (request) =>
       (await import("./query.ts")).aquery(request, expression, options),
     );
+  }
+
+  /** The rule targets that a change reaches, each with the reason. It touches neither the working tree nor git's files. */
+  async affected(change: Change, options: AffectedOptions = {}): Promise<AffectedResult> {
+    refuseUnknownOptions("affected", options, [...CHANGE_OPTIONS, "patterns", "testsOnly"]);
+    return Request.run(this.#state, options, { targets: [] }, async (request) => ({
+      targets: await (await import("./affected.ts")).affected(request, change, options),
+    }));
+  }
+
+  /** A hash for each target that changes with all that can change it, and is the same in every checkout. */
+  async targetHashes(patterns: readonly string[], options: ChangeOptions = {}): Promise<TargetHashesResult> {
+    refuseUnknownOptions("targetHashes", options, CHANGE_OPTIONS);
+    return Request.run(this.#state, options, { hashes: new Map() }, async (request) => ({
+      hashes: await (await import("./survey.ts")).targetHashes(request, patterns, options),
+    }));
+  }
+
+  /** The rules of each file's package that name it. For an exported file that has none, the rules elsewhere that do. */
+  async owners(files: readonly string[], options: RequestOptions = {}): Promise<OwnersResult> {
+    refuseUnknownOptions("owners", options, REQUEST_OPTIONS);
+    return Request.run(this.#state, options, { owners: new Map() }, async (request) => ({
+      owners: await (await import("./owners.ts")).owners(request, files, options),
+    }));
+  }
+
+  /**
+   * Follows the files that calls read, from its first round on: `for await (const _ of ws.watch()) await ws.build(...)`.
+   * Meanwhile, calls check only the files that have been reported, and so are quicker.
+   */
+  watch(options: WatchOptions = {}): Watch {
+    refuseUnknownOptions("watch", options, ["signal"]);
+    return watch(this.#state, options);
   }
 
   /** Brings the outputs of the targets up to date. Builds of one workspace take turns, across processes too. */

@@ -26,6 +26,7 @@ import {
 import { ModuleScope } from "../loading/module-scope.ts";
 import { PackageScope } from "../loading/package-scope.ts";
 import { declaredAttributes, RULE_TYPE } from "../loading/rule-call.ts";
+import type { FileSymbol } from "../loading/symbol-digest.ts";
 import { callingFile, EXPORT, type Exportable, type StarlarkFile } from "../session.ts";
 import { unsupported } from "../values/unsupported.ts";
 import { attributes, computed } from "./attribute.ts";
@@ -41,9 +42,16 @@ const RESERVED_IN_TESTS = ["args", "size", "timeout", "flaky", "shard_count", "l
 export class StarlarkRule extends Rule implements Exportable {
   /** Rewrites the attributes of each call. */
   readonly initializer: StarlarkFunction | undefined;
+  /** Where its code is found. The name is absent until it is assigned to a global. */
+  symbol: FileSymbol | undefined;
 
-  constructor(definition: RuleDefinition<Attributes>, initializer: StarlarkFunction | undefined) {
+  constructor(
+    definition: RuleDefinition<Attributes>,
+    initializer: StarlarkFunction | undefined,
+    { label }: StarlarkFile,
+  ) {
     super(definition);
+    this.symbol = label && { file: label, name: undefined };
     this.initializer = initializer;
   }
 
@@ -55,6 +63,7 @@ export class StarlarkRule extends Rule implements Exportable {
       );
     }
     this.name = name;
+    this.symbol &&= { ...this.symbol, name };
   }
 }
 
@@ -103,7 +112,7 @@ function defineStarlarkRule(args: Arguments, file: StarlarkFile, isAnalysisTest:
         : args.optional("cfg", instance(Transition, "transition")),
     implementation: (ctx) => implement({ file, callback, groups, isAnalysisTest }, ctx),
   };
-  return new StarlarkRule(definition, args.optional("initializer", starlarkFunction));
+  return new StarlarkRule(definition, args.optional("initializer", starlarkFunction), file);
 }
 
 export const RULE_FUNCTION: Callable = builtin(

@@ -78,7 +78,7 @@ function onGlobal(name: string, value: Value): void {
   if (isExportable(value)) value[EXPORT](name);
 }
 
-async function readModule(graph: Graph, label: Label): Promise<Program> {
+export async function readModule(graph: Graph, label: Label): Promise<Program> {
   if (!/\.(bzl|scl)$/.test(label.name)) throw new BuildError("invalid-load", "only a .bzl or .scl file can be loaded");
   if (setupOf(graph).catalogue.standIns.has(label.repository)) {
     throw new BuildError(
