@@ -16,6 +16,7 @@ export const DEBIAN_PACKAGES = {
   clang: "clang",
   clangd: "clangd",
   "gcc-aarch64-linux-gnu": "aarch64-linux-gnu-gcc",
+  doctest: "doctest",
   ghc: "ghc",
   "ghc-prof": undefined,
   git: "git",

@@ -1,0 +1,161 @@
+import { execFileSync } from "node:child_process";
+import { describe, expect, test } from "vitest";
+import { copyExample } from "#testing/examples";
+import { needs } from "#testing/needs";
+import { succeeded } from "#testing/workspace";
+import { open } from "./workspace.ts";
+
+describe.runIf(needs("ghc"))("building", () => {
+  test("the example calls C from Haskell, and Haskell from C", async () => {
+    const w = await open({ BUILD: "" });
+    copyExample("haskell-and-c", w.root);
+    succeeded(await w.ws.test(["//..."]));
+    for (const name of ["from_haskell", "from_c"]) {
+      expect(await w.run(`//report:${name}`, { args: ["abc"] })).toBe("024d0127 abc");
+    }
+  });
+
+  test("only what direct dependencies expose can be imported, through any chain of re-exports", async () => {
+    const w = await open({
+      BUILD: `
+haskell_toolchain_library(name = "containers")
+haskell_library(name = "main", srcs = ["Inner.hs", "Secret.hs"], hidden_modules = ["Secret"], deps = [":base"])
+haskell_library(name = "middle", reexported_modules = {":main": "Inner as Middle", ":containers": "Data.Set"})
+haskell_library(name = "outer", reexported_modules = {":middle": "Middle as Outer, Data.Set as Sets"})
+haskell_library(name = "good", srcs = ["Good.hs"], deps = [":base", ":outer"])
+haskell_library(name = "indirect", srcs = ["Bad.hs"], deps = [":base", ":outer"])
+haskell_library(name = "hidden", srcs = ["Bad.hs"], deps = [":base", ":main"])`,
+      "Inner.hs": "module Inner where\ninner = 'x'\n",
+      "Secret.hs": "module Secret where\n",
+      "Good.hs": "module Good where\nimport Outer\nimport Sets\ngood = singleton inner\n",
+      "Bad.hs": "module Bad where\nimport Inner\nimport Secret\n",
+    });
+    await w.build("//:good");
+    expect(await w.failure("//:indirect")).toMatch(/Could not load module .Inner/);
+    expect(await w.failure("//:hidden")).toMatch(/Secret.*it is a hidden module/s);
+  });
+
+  test.runIf(needs("alex"))("a boot file, .hsc, version macros and a generated lexer work together", async () => {
+    const w = await open({
+      BUILD: `
+haskell_toolchain_library(name = "array")
+genrule(name = "lexer", srcs = ["Lexer.x"], outs = ["Lexer.hs"], cmd = "alex -o $@ $<")
+cc_library(name = "limit", hdrs = ["include/limit.h"], includes = ["include"], defines = ["BONUS=1"])
+haskell_binary(name = "app", srcs = ["Start.lhs", "Limit.hsc", "Limit.hs-boot", "Twice.hs", ":lexer"], version = "1",
+    main_function = "Start.go", deps = [":array", ":base", ":limit"])`,
+      "include/limit.h": "#define LIMIT 20\n",
+      "Lexer.x": '{\nmodule Lexer where\n}\n%wrapper "basic"\ntokens :-\n  " " ;\n  [a-z]+ { id }\n',
+      "Limit.hs-boot": "module Limit where\nlimit :: Int\n",
+      "Limit.hsc": `module Limit where
+import Twice ()
+#include <limit.h>
+#if MIN_VERSION_base(4,0,0) && !MIN_VERSION_base(99,0,0)
+limit :: Int
+limit = #{const LIMIT + BONUS}
+#endif
+`,
+      "Twice.hs": "module Twice where\nimport {-# SOURCE #-} Limit\ntwice = 2 * limit\n",
+      "Start.lhs":
+        '> module Start where\n> import Lexer\n> import Twice\n> go = print (twice, alexScanTokens "a bc")\n',
+    });
+    expect(await w.run("//:app")).toBe('(42,["a","bc"])');
+  });
+
+  const splicing = {
+    BUILD: `
+cc_library(name = "seed", srcs = ["seed.cc"], linkstatic = True)
+cc_library(name = "grow", srcs = ["grow.c"], deps = [":seed"])
+haskell_library(name = "lib", srcs = ["Lib.hs"], deps = [":base", ":grow"])
+haskell_binary(name = "app", srcs = ["Main.hs"], ghcopts = ["-rtsopts"], deps = [":base", ":lib"])`,
+    "seed.cc": '#include <string>\nextern "C" int seed() { return std::stoi(std::string("6")); }\n',
+    "grow.c": "int seed(void);\nint grow(int n) { return n * seed(); }\n",
+    "Lib.hs": "module Lib where\nforeign import ccall grow :: Word -> Word\n",
+    "Main.hs": "{-# LANGUAGE TemplateHaskell #-}\nimport Lib\nmain = print ($(let n = grow 7 in [| n |]), grow 2)\n",
+  };
+
+  test.runIf(needs("ghc-prof"))("-c dbg builds for the profiler, splices included", async () => {
+    const w = await open(splicing);
+    const flags = { compilation_mode: "dbg" };
+    expect(await w.run("//:app", { flags })).toBe("(42,12)");
+    expect(await w.run("//:app", { flags, args: ["+RTS", "--info"] })).toContain('"rts_p"');
+  });
+
+  test("fully_static_link makes a program that loads no library", async () => {
+    const w = await open(splicing);
+    const flags = { features: ["fully_static_link"] };
+    expect(await w.run("//:app", { flags })).toBe("(42,12)");
+    const { run } = await w.build("//:app", flags);
+    expect(execFileSync("readelf", ["-d", run.executable], { encoding: "utf8" })).toContain("no dynamic section");
+  });
+
+  test("a plugin gets its arguments and tools, and a program finds its runfiles", async () => {
+    const w = await open({
+      BUILD: `
+haskell_toolchain_library(name = "ghc")
+haskell_library(name = "echo", srcs = ["Echo.hs"], deps = [":base", ":ghc"])
+ghc_plugin(name = "plugin", module = "Echo", args = ["$(location note.txt)"], tools = ["note.txt"], deps = [":echo"])
+haskell_binary(name = "app", srcs = ["Main.hs"], data = ["note.txt"], plugins = [":plugin"], linkstatic = False,
+    deps = [":base", "@rules_haskell//tools/runfiles"])`,
+      "MODULE.bazel": 'module(name = "mine")',
+      "note.txt": "noted",
+      "Echo.hs": `module Echo where
+import GHC.Plugins
+plugin = defaultPlugin { installCoreToDos = \\[path] todos -> liftIO (readFile path >>= putStrLn) >> pure todos }
+`,
+      "Main.hs":
+        'import Bazel.Runfiles\nmain = create >>= \\files -> readFile (rlocation files "mine/note.txt") >>= putStr\n',
+    });
+    expect(await w.run("//:app")).toBe("noted");
+    expect(w.printed()).toContain("noted");
+  });
+
+  test("Cabal packages use ordinary targets and C, and are used by them", async () => {
+    const w = await open({
+      BUILD: `
+cc_library(name = "seven", srcs = ["seven.c"])
+haskell_library(name = "six", srcs = ["Six.hs"], deps = [":base"])
+haskell_cabal_library(name = "answer", version = "1.2", srcs = glob(["pkg/**"]), flags = ["loud"], deps = [":base", ":seven", ":six"])
+haskell_cabal_binary(name = "tell", srcs = glob(["pkg/**"]), deps = [":answer", ":base"])
+haskell_binary(name = "app", srcs = ["pkg/Tell.hs"], linkstatic = False, deps = [":answer", ":base"])
+haskell_doc(name = "docs", deps = [":answer"])`,
+      "seven.c": "long seven(void) { return 7; }\n",
+      "Six.hs": "module Six where\nnewtype Six = Six Int\nsix = Six 6\n",
+      "pkg/answer.cabal": `cabal-version: 2.2
+name: answer
+version: 1.2
+data-files: unit.txt
+flag loud
+  default: False
+  manual: True
+library
+  hs-source-dirs: lib
+  exposed-modules: Answer
+  other-modules: Paths_answer
+  build-depends: base, six
+  extra-libraries: seven
+  default-language: Haskell2010
+  if flag(loud)
+    cpp-options: -DMARK="!"
+executable tell
+  main-is: Tell.hs
+  build-depends: base, answer
+  default-language: Haskell2010
+`,
+      "pkg/unit.txt": " points",
+      "pkg/Tell.hs": "import Answer\nmain = answer >>= putStrLn\n",
+      "pkg/lib/Answer.hs": `{-# LANGUAGE CPP #-}
+module Answer where
+import Paths_answer
+import Six
+foreign import ccall seven :: Int
+times :: Six -> Int
+times (Six n) = n * seven
+answer = (\\unit -> show (times six) ++ unit ++ MARK) <$> (getDataFileName "unit.txt" >>= readFile)
+`,
+    });
+    expect(await w.run("//:tell")).toBe("42 points!");
+    expect(await w.run("//:app")).toBe("42 points!");
+    await w.build("//:docs");
+    expect(w.read("bazel-bin/docs/ZSanswer/Answer.html")).toContain('href="../ZSsix/Six.html#t:Six"');
+  });
+});
