@@ -16,6 +16,7 @@ const PHRASES: Readonly<Record<ChangeKind, (subject: string, file: string | unde
   contents: (subject) => `${subject} changed`,
   declaration: (subject) => `the attributes or the rule of ${subject} changed`,
   added: (subject) => `${subject} is new`,
+  deleted: (subject, file) => `${file} is gone from ${subject}`,
   package: (subject, file) => `${file} changed, and with it the package of ${subject}`,
   setup: (subject, file) => `${file} changed, and sets up ${subject}`,
 };

@@ -11,16 +11,17 @@ import { exploreBackwards } from "./traversal.ts";
  * - `contents`: a source file changed.
  * - `declaration`: its attributes changed, or the code of its rule.
  * - `added`: it is new, or its package could not be loaded before.
+ * - `deleted`: a file that its glob matched is gone.
  * - `package`: its BUILD file changed, or a file which that loads.
  * - `setup`: a file changed that sets up the workspace or its repositories.
  */
-export type ChangeKind = "contents" | "declaration" | "added" | "package" | "setup";
+export type ChangeKind = "contents" | "declaration" | "added" | "deleted" | "package" | "setup";
 
 /** A change to one target. */
 export interface TargetChange {
   readonly kind: ChangeKind;
   readonly label: Label;
-  /** For `package` and `setup`, the file, as a path from the workspace's root. */
+  /** For `deleted`, `package` and `setup`, the file, as a path from the workspace's root. */
   readonly file?: string | undefined;
 }
 

@@ -111,28 +111,29 @@ async function amongFiles(request: Request, paths: readonly string[], options: A
       const edit = edits.get(label.packageId);
       if (kind === "source" && changed.touches(pathOf(label))) return { kind: "contents" };
       if (kind !== "source" && edit) return { kind: "package", file: relative(root, edit) };
-      if (formerUsers.has(label)) return { kind: "declaration" };
+      const lost = formerUsers.get(label)?.find((file) => !influences.get(target)?.some((each) => each.label === file));
+      if (lost) return { kind: "deleted", file: pathOfLabel(lost) };
       return setupChange(root, settings ?? (restsOnSetup(target) ? setUp : undefined));
     };
   };
 }
 
-/** No glob finds a deleted file, so the workspace is loaded again with such files put back. */
+/** The deleted files that each target used. No glob finds one, so the workspace is loaded again with such files put back. */
 async function usersOfDeleted(
   request: Request,
   paths: readonly string[],
   options: AffectedOptions,
-): Promise<Set<Label>> {
+): Promise<Map<Label, Label[]>> {
   const restored = overlayFileSystem(request.state.observer.surroundings.fileSystem);
   const files = paths.filter((path) => isSource(request, path) && !/\.bzl$|\/(WORKSPACE|MODULE)[^/]*$/.test(path));
-  if (files.length === 0) return new Set();
+  if (files.length === 0) return new Map();
   for (const path of files) restored.write(path, "");
   const deleted = new Set(files.map((path) => relative(request.state.setup.root, path)));
   const isDeleted = ({ kind, label }: Target): boolean => kind === "source" && deleted.has(pathOfLabel(label));
   const users = await surveyElsewhere(request, restored, options, async ({ influences }) =>
-    [...influences].filter(([, dependencies]) => dependencies.some(isDeleted)).map(([{ label }]) => label),
+    Array.from(influences, ([{ label }, used]) => [label, used.filter(isDeleted).map((file) => file.label)] as const),
   );
-  return new Set(users);
+  return new Map(users);
 }
 
 /** Surveys the workspace as another file system has it, as far as that can be loaded. */

@@ -1,0 +1,5 @@
+filegroup(
+    name = "model",
+    srcs = ["//storage"],
+    visibility = ["//visibility:public"],
+)

@@ -1,0 +1,4 @@
+filegroup(
+    name = "storage",
+    visibility = ["//visibility:public"],
+)

@@ -1,0 +1,5 @@
+filegroup(
+    name = "ui",
+    srcs = ["//model"],
+    visibility = ["//visibility:public"],
+)

@@ -1,0 +1,2 @@
+#!/bin/sh
+exec sort -c "$1"
