@@ -1,5 +1,13 @@
 import { posix } from "node:path";
-import { type Artifact, attr, BuildError, defineProvider, type Provider, type RuleContext } from "@buildgraph/core";
+import {
+  type Artifact,
+  attr,
+  BuildError,
+  defineProvider,
+  type Provider,
+  type RuleContext,
+  runfilesPath,
+} from "@buildgraph/core";
 import { programsOf } from "./component.ts";
 import {
   type Dependencies,
@@ -81,15 +89,15 @@ export class CabalPackage {
 
   run({ configure, variables, inputs, ...run }: CabalRun): void {
     const { tools, dependencies } = this;
-    const { attr: given } = this.#ctx;
+    const { attr: given, workspaceName } = this.#ctx;
     const locate = this.locator(run.outputs[0]);
     const setups = ["Setup.hs", "Setup.lhs"].map((name) => posix.join(this.#directory, name));
     const own = this.#sources.find(({ rootRelativePath }) => setups.includes(rootRelativePath));
     const setup = this.arguments?.ignore_setup ? undefined : own;
     const forSetup = dependenciesOf(given.setup_deps);
     const programs = programsOf(given.tools);
-    // A program finds its data from the directory that `run` and `test` start it in.
-    const dataPrefix = `/proc/self/cwd/${this.data.shortPath.replace(/^\.\.\//, "external/")}`;
+    // With Cabal's own Paths module, a program finds its data from the directory that `run` and `test` start it in.
+    const dataPrefix = `/proc/self/cwd/${this.data.shortPath}`;
     runScript(tools, "cabal", {
       ...run,
       variables: {
@@ -109,6 +117,9 @@ export class CabalPackage {
         ],
         configure: [...this.#configuration(locate), `--datadir=${dataPrefix}`, ...configure, ...this.#options()],
         data_prefix: dataPrefix,
+        data_location: given.generate_paths_module
+          ? JSON.stringify(runfilesPath(workspaceName, this.data.shortPath))
+          : [],
         ...variables,
       },
       inputs: [

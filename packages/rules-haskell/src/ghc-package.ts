@@ -55,11 +55,13 @@ export function declareLayout({ ctx: { actions, label }, isProfiling }: Tools, i
 export function locationFields(tools: Tools, id: string, { archive, interfaces }: Layout): string[] {
   const from = (path: string): string =>
     JSON.stringify(`\${pkgroot}/${posix.relative(`/${interfaces.dirname}`, `/${path}`)}`);
+  const shared = from(sharedLibraryOf(tools, id).dirname);
   return [
     `import-dirs: ${from(interfaces.path)}`,
     `include-dirs: ${from(`${interfaces.path}/include`)}`,
-    `library-dirs: ${from(archive.dirname)}`,
-    `dynamic-library-dirs: ${from(sharedLibraryOf(tools, id).dirname)}`,
+    // GHC 9.0 looks for a plugin's shared library among the static ones.
+    `library-dirs: ${from(archive.dirname)} ${shared}`,
+    `dynamic-library-dirs: ${shared}`,
     `hs-libraries: HS${id}`,
   ];
 }

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { copyExample } from "#testing/examples";
 import { needs } from "#testing/needs";
 import { succeeded } from "#testing/workspace";
-import { open } from "./workspace.ts";
+import { buildFile, open } from "./workspace.ts";
 
 describe.runIf(needs("ghc"))("building", () => {
   test("the example calls C from Haskell, and Haskell from C", async () => {
@@ -94,8 +94,10 @@ haskell_binary(name = "app", srcs = ["Main.hs"], ghcopts = ["-rtsopts"], deps = 
 haskell_toolchain_library(name = "ghc")
 haskell_library(name = "echo", srcs = ["Echo.hs"], deps = [":base", ":ghc"])
 ghc_plugin(name = "plugin", module = "Echo", args = ["$(location note.txt)"], tools = ["note.txt"], deps = [":echo"])
-haskell_binary(name = "app", srcs = ["Main.hs"], data = ["note.txt"], plugins = [":plugin"], linkstatic = False,
-    deps = [":base", "@rules_haskell//tools/runfiles"])`,
+haskell_binary(name = "app", srcs = ["Main.hs"], data = ["note.txt"], plugins = [":plugin"],
+    deps = [":base", ":haskell_runfiles"])
+load("@rules_haskell//haskell:defs.bzl", "haskell_runfiles")
+haskell_runfiles()`,
       "MODULE.bazel": 'module(name = "mine")',
       "note.txt": "noted",
       "Echo.hs": `module Echo where
@@ -103,10 +105,37 @@ import GHC.Plugins
 plugin = defaultPlugin { installCoreToDos = \\[path] todos -> liftIO (readFile path >>= putStrLn) >> pure todos }
 `,
       "Main.hs":
-        'import Bazel.Runfiles\nmain = create >>= \\files -> readFile (rlocation files "mine/note.txt") >>= putStr\n',
+        'import Runfiles\nmain = create >>= \\files -> readFile (rlocation files "mine/note.txt") >>= putStr\n',
     });
     expect(await w.run("//:app")).toBe("noted");
     expect(w.printed()).toContain("noted");
+  });
+
+  test("a Cabal package of another repository finds its data, and with generate_paths_module, from anywhere", async () => {
+    const w = await open({
+      BUILD: "",
+      "MODULE.bazel": 'bazel_dep(name = "motto")\nlocal_path_override(module_name = "motto", path = "motto")',
+      "motto/MODULE.bazel": 'module(name = "motto")',
+      "motto/BUILD": buildFile(`
+[haskell_cabal_binary(name = name, exe_name = "say", srcs = glob(["*"]), generate_paths_module = name == "anywhere",
+    deps = [":base", "@rules_haskell//tools/runfiles"]) for name in ["plain", "anywhere"]]`),
+      "motto/Setup.hs": "import Distribution.Simple\nmain = defaultMain\n",
+      "motto/the-motto.cabal": `cabal-version: 2.2
+name: the-motto
+version: 3.1
+data-files: motto.txt
+executable say
+  main-is: Say.hs
+  other-modules: Paths_the_motto
+  build-depends: base, runfiles
+  default-language: Haskell2010
+`,
+      "motto/motto.txt": "onward",
+      "motto/Say.hs": 'import Paths_the_motto\nmain = getDataFileName "motto.txt" >>= readFile >>= putStr\n',
+    });
+    expect(await w.run("@motto//:plain")).toBe("onward");
+    const { run } = await w.build("@motto//:anywhere");
+    expect(execFileSync(run.executable, { cwd: "/", encoding: "utf8" })).toBe("onward");
   });
 
   test("Cabal packages use ordinary targets and C, and are used by them", async () => {

@@ -55,6 +55,7 @@ export const haskellCabalLibrary = defineRule({
         ...layout,
         id,
         version: unit.version,
+        objects: given.sublibrary_name,
         data,
         description,
         link_flags: linkFlags,
@@ -109,7 +110,7 @@ export const haskellCabalBinary = defineRule({
         ...(isDynamic ? ["--enable-executable-dynamic"] : []),
         ...ghcFlags.map((flag) => `--ghc-option=${flag}`),
       ],
-      variables: { executable, executable_name: name, data },
+      variables: { executable, executable_name: name, objects: `${name}/${name}-tmp`, data },
       inputs: [line.inputs],
       outputs: [executable, data],
     });

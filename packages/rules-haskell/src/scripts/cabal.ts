@@ -6,6 +6,25 @@ main :: IO ()
 main = lookupEnv "RUNS_CONFIGURE" >>= maybe defaultMain (const (defaultMainWithHooks autoconfUserHooks))
 `;
 
+/** The text of a `Paths_` module that finds data among runfiles, as a here-document. */
+const PATHS_MODULE = `{-# LANGUAGE NoRebindableSyntax, NoOverloadedLists #-}
+{-# OPTIONS_GHC -w #-}
+module $module where
+import qualified Bazel.Runfiles
+import qualified Data.Version
+import Prelude
+version :: Data.Version.Version
+version = Data.Version.makeVersion [\${number//./,}]
+getDataDir, getBinDir, getLibDir, getDynLibDir, getLibexecDir, getSysconfDir :: IO FilePath
+getDataDir = fmap (\\files -> Bazel.Runfiles.rlocation files $data_location) Bazel.Runfiles.create
+getBinDir = getDataDir
+getLibDir = getDataDir
+getDynLibDir = getDataDir
+getLibexecDir = getDataDir
+getSysconfDir = getDataDir
+getDataFileName :: FilePath -> IO FilePath
+getDataFileName name = fmap (++ '/' : name) getDataDir`;
+
 /**
  * Builds or documents one component of a Cabal package, in a copy of its sources. Other inputs are named
  * from there by relative paths, which keep the machine's directories out of what is built.
@@ -33,6 +52,15 @@ else
 fi
 run() { quietly "$setup" "$1" --builddir=.dist "\${@:2}"; }
 run configure "\${configure[@]}"
+if [[ $data_location ]]; then
+  declared() { sed -nE "s/^$1\\s*:\\s*(\\S+).*/\\1/Ip" ./*.cabal; }
+  module=Paths_$(declared name | tr - _) number=$(declared version)
+  # GHC looks here before it looks at what Cabal generates.
+  mkdir -p ".dist/build/$objects"
+  cat >".dist/build/$objects/$module.hs" <<END
+${PATHS_MODULE}
+END
+fi
 
 if [[ $pages ]]; then
   run haddock --html --hyperlink-source "\${haddock[@]}"

@@ -10,11 +10,12 @@ import { HaskellModuleInfo, haskellModule } from "../rules/module.ts";
 import { GhcPluginInfo, ghcPlugin } from "../rules/plugin.ts";
 import { haskellRepl, hieBios } from "../rules/repl.ts";
 import { haskellToolchainLibrary } from "../rules/toolchain-library.ts";
+import { runfilesSource } from "./runfiles-library.ts";
 
 const RULES = [
   ...[haskellLibrary, haskellBinary, haskellTest, haskellToolchainLibrary, haskellModule, ghcPlugin],
   ...[haskellRepl, hieBios, haskellDoc, haskellDoctest, doctestToolchain],
-  ...[haskellCabalLibrary, haskellCabalBinary, haskellCabalArgs],
+  ...[haskellCabalLibrary, haskellCabalBinary, haskellCabalArgs, runfilesSource],
 ];
 
 const MACROS = `
@@ -47,6 +48,11 @@ def haskell_repl(name, **attributes):
     rules["haskell_repl"](name = name, **attributes)
     rules["hie_bios"](name = name + "@bios", **attributes)
 
+def haskell_runfiles(name = "haskell_runfiles", module_name = "Runfiles", base = Label("//tools/runfiles:base")):
+    source = module_name.replace(".", "/") + ".hs"
+    rules["haskell_runfiles_source"](name = name + "-source", module_name = module_name, out = source)
+    haskell_library(name, srcs = [source], deps = [base, Label("//tools/runfiles")])
+
 def haskell_doctest_toolchain(name, doctest, **attributes):
     rules["doctest_toolchain"](name = name + "-impl", doctest = doctest, **attributes)
     native.toolchain(name = name, toolchain = name + "-impl", toolchain_type = Label("//haskell:doctest-toolchain"))
@@ -62,7 +68,7 @@ def _unsupported(feature):
 
     return declare
 
-${["haskell_toolchain", "haskell_import", "haskell_runfiles", "c2hs_library", "c2hs_toolchain", "haskell_proto_library", "haskell_proto_toolchain"].map((name) => `${name} = _unsupported("${name}")`).join("\n")}
+${["haskell_toolchain", "haskell_import", "c2hs_library", "c2hs_toolchain", "haskell_proto_library", "haskell_proto_toolchain"].map((name) => `${name} = _unsupported("${name}")`).join("\n")}
 `;
 
 /** A workspace may declare a snapshot. Only a target that uses one of its packages fails. */

@@ -61,11 +61,26 @@ repositoryOf :: FilePath -> String
 repositoryOf file = concat (take 1 [name | "external" : name : _ <- take 4 (tails (splitDirectories file))])
 `;
 
-const runfilesSource = defineRule({
+/** What `haskell_runfiles` puts in a repository, so that names mean what they do there. */
+const localSource = (module: string): string => `{-# LANGUAGE CPP #-}
+module ${module} (create, createFromProgramPath, Library.rlocation) where
+
+import qualified Bazel.Runfiles as Library
+
+create :: IO Library.Runfiles
+create = Library.createFromCurrentFile __FILE__
+
+createFromProgramPath :: FilePath -> IO Library.Runfiles
+createFromProgramPath = Library.createFromProgramPathAndCurrentFile (Just __FILE__)
+`;
+
+/** Writes `Bazel.Runfiles`, or with a `module_name`, a module that wraps it. */
+export const runfilesSource = defineRule({
   name: "haskell_runfiles_source",
-  attrs: { out: attr.output({ mandatory: true }) },
+  attrs: { out: attr.output({ mandatory: true }), module_name: attr.string() },
   implementation(ctx) {
-    for (const file of ctx.outputs("out")) ctx.actions.write(file, SOURCE);
+    const { module_name } = ctx.attr;
+    for (const file of ctx.outputs("out")) ctx.actions.write(file, module_name ? localSource(module_name) : SOURCE);
     return [];
   },
 });

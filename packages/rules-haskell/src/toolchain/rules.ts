@@ -6,6 +6,7 @@ import {
   defineRule,
   type Graph,
   observed,
+  quoteForShell,
   type RuleContext,
   setupOf,
   ToolchainInfo,
@@ -43,7 +44,7 @@ export const installedToolchain = defineRule({
       ccInfos,
       runtime: mergeCcInfos(base.flatMap(({ id }) => ccInfos.get(id) ?? [])),
     };
-    return [ToolchainInfo.create({ haskell, name: label.name, version: ghc.version })];
+    return [ToolchainInfo.create({ haskell, name: label.name, version: ghc.version, tools: launchers(ctx, ghc) })];
   },
 });
 
@@ -56,9 +57,18 @@ export function findProgram(graph: Graph, name: string, hint: string): string {
   throw new BuildError("no-compiler", message, { hint });
 }
 
+/** GHC's programs as files, which is how rules in Starlark expect them. */
+function launchers(ctx: Context, { path, companions, version }: Ghc): Record<string, Artifact> {
+  const entries = Object.entries({ ghc: path, ...companions }).map(([name, program]) => [
+    name.replace("-", "_"),
+    write(ctx, `bin/${name}`, `#!/bin/sh\n# GHC ${version}\nexec ${quoteForShell(program)} "$@"\n`),
+  ]);
+  return Object.fromEntries(entries);
+}
+
 function write({ actions, label }: Context, name: string, text: string): Artifact {
   const file = actions.declareFile(`${label.name}/${name}`);
-  actions.write(file, text);
+  actions.write(file, text, { executable: text.startsWith("#!") });
   return file;
 }
 
