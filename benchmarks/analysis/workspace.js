@@ -37,7 +37,9 @@ export function generateWorkspace(packages) {
     const elsewhere = (name) => JSON.stringify(below.map((path) => `//${path}:${name}`));
     const lines = ['load("//:defs.bzl", "index", "library")', 'package(default_visibility = ["//visibility:public"])'];
     for (let i = 0; i < LIBRARIES; i++) {
-      lines.push(`library(name = "lib${i}", deps = ${i === 0 ? elsewhere(`lib${LIBRARIES - 1}`) : `[":lib${i - 1}"]`})`);
+      lines.push(
+        `library(name = "lib${i}", deps = ${i === 0 ? elsewhere(`lib${LIBRARIES - 1}`) : `[":lib${i - 1}"]`})`,
+      );
       files[`${pathOf(n)}/lib${i}.h`] = "";
       files[`${pathOf(n)}/lib${i}_main.cc`] = "";
     }
@@ -47,3 +49,28 @@ export function generateWorkspace(packages) {
   }
   return files;
 }
+
+/** Nearly every other package depends on this one. */
+export const EDITED_BUILD_FILE = "g0/p0/BUILD";
+
+/** A small workspace with a rule, an aspect and a genrule, whose `defs.bzl` and BUILD are rewritten from templates. */
+export const EDITED_WORKSPACE = {
+  WORKSPACE: "",
+  "template.bzl": `
+def _walk(target, ctx):
+    return []
+
+walk = aspect(_walk, attr_aspects = ["srcs"])
+
+def _note(ctx):
+    ctx.actions.write(ctx.outputs.out, WORD)
+
+note = rule(_note, attrs = {"deps": attr.label_list(aspects = [walk]), "out": attr.output()})
+`,
+  "template.BUILD": `
+load(":defs.bzl", "note")
+
+genrule(name = "copy", srcs = ["in.txt"], outs = ["copy.txt"], cmd = "cp $< $@")
+[note(name = "note%d" % n, deps = [":copy"], out = "note%d.txt" % n) for n in range(10)]
+`,
+};
