@@ -234,3 +234,19 @@ test("a request sees one version of the inputs, however the others change them",
   door.open("-");
   expect((await Promise.all(requests)).map((seen) => seen.join(""))).toEqual(["1-1", "2-2", "3-3"]);
 });
+
+test("a disposable node is forgotten once nothing has needed it for a while", async () => {
+  const ran = [];
+  const leaf = defineNode({ name: "leaf", disposable: true, compute: (key) => ran.push(key) });
+  const user = defineNode({ name: "user", compute: (key, graph) => graph.get(leaf, key) });
+  const evaluator = new Evaluator();
+  const askAll = () =>
+    evaluator.run(async (graph) => [
+      await graph.get(user, "depended on"),
+      await graph.getAll(leaf, ["asked for", "idle"]),
+    ]);
+  await askAll();
+  for (let round = 0; round < 50; round++) await evaluator.evaluate(leaf, "asked for");
+  await askAll();
+  expect(ran).toEqual(["depended on", "asked for", "idle", "idle"]);
+});

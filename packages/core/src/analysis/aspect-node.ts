@@ -23,6 +23,8 @@ interface AspectKey {
 
 const aspectNode: NodeKind<AspectKey, ConfiguredTarget> = defineNode({
   name: "aspect",
+  // Each edit to its `.bzl` file makes a new aspect.
+  disposable: true,
   identify: ({ base: { label, configuration, settled }, path }) =>
     `${label} ${configuration.checksum} ${configuration.mnemonic} ${settled} ${path.map(({ id }) => id).join(" ")}`,
   describe: ({ base, path }) => `aspect ${path.at(-1)?.aspect} on ${base.label}`,

@@ -3,11 +3,15 @@
  * groups of dependencies in the order in which it asked for them, and is recomputed at the first that
  * changed: later ones may no longer be wanted, and may not even be computable.
  */
-import { setMaxListeners } from "node:events";
+
 import { BuildError, isSystemError } from "../diagnostic/diagnostic.ts";
 import { type AnyKind, type Group, members, Node } from "./node.ts";
 import type { Graph, MaybePromise, NodeKind, Outcome, Service, SyncNodeKind } from "./node-kind.ts";
 import { Scheduler } from "./scheduler.ts";
+import { sharedController } from "./signals.ts";
+
+/** How many revisions a disposable node outlives its last use. */
+const GRACE_REVISIONS = 16;
 
 export class Engine {
   revision = 1;
@@ -37,6 +41,19 @@ export class Engine {
       table.set(identity, node);
     }
     return node;
+  }
+
+  /** Forgets disposable nodes that nothing has needed lately. Nothing may be running. */
+  sweep(): void {
+    if (this.revision % GRACE_REVISIONS !== 0) return;
+    const pending = [...this.#tables].flatMap(([kind, table]) => (kind.disposable ? [...table.values()] : []));
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      const { kind, key, groups } = node;
+      if (node.hasDependants || node.verifiedAt > this.revision - GRACE_REVISIONS) continue;
+      this.#tables.get(kind)?.delete(kind.identify ? kind.identify(key) : key);
+      node.link([]);
+      for (const dependency of groups.flatMap(members)) if (dependency.kind.disposable) pending.push(dependency);
+    }
   }
 
   /** Starts whichever of `nodes` are not current, and returns a promise only if some are unfinished. */
@@ -126,13 +143,6 @@ export class Engine {
   }
 }
 
-/** Any number of nodes may listen to one signal, which Node would otherwise warn of on standard error. */
-export function sharedController(): AbortController {
-  const controller = new AbortController();
-  setMaxListeners(0, controller.signal);
-  return controller;
-}
-
 function isUnchanged(node: Node, group: Group): boolean {
   return members(group).every(({ state, changedAt }) => state === "clean" && changedAt <= node.verifiedAt);
 }
@@ -193,6 +203,7 @@ export class Reader implements Graph {
 
   #value<V>(node: Node): V {
     this.signal.throwIfAborted();
+    if (!this.#node) node.verifiedAt = this.#engine.revision;
     if (node.failed) throw node.result;
     return node.result as V;
   }

@@ -2,9 +2,10 @@
  * There is one live version of the graph. Requests that see the same inputs share it and run together;
  * a change waits for those in flight to end, so no request sees two versions.
  */
-import { Engine, Reader, sharedController } from "./engine.ts";
+import { Engine, Reader } from "./engine.ts";
 import type { Node } from "./node.ts";
 import type { Graph, MaybePromise, NodeKind, Outcome, Service, SyncNodeKind } from "./node-kind.ts";
+import { sharedController } from "./signals.ts";
 
 /** Options of one request to an evaluator. */
 export interface EvaluationOptions {
@@ -118,6 +119,7 @@ export class Evaluator {
       node.dirtyDependants();
     }
     this.#changes.clear();
+    engine.sweep();
   }
 
   #leave(): void {

@@ -13,6 +13,8 @@ export interface NodeKind<K, V> {
   identify?(key: K): unknown;
   /** When a new value equals the old one, the old one stays and dependants do not rerun. By default, identity. */
   equals?(previous: NoInfer<V>, next: NoInfer<V>): boolean;
+  /** Its keys go out of use, so a node that has no dependants and has not been asked for lately is forgotten. */
+  readonly disposable?: boolean;
   /** Names the node in the report of a cycle. */
   describe?(key: NoInfer<K>): string;
 }

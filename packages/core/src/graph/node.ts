@@ -48,6 +48,10 @@ export class Node {
     this.key = key;
   }
 
+  get hasDependants(): boolean {
+    return this.#dependants instanceof Set ? this.#dependants.size > 0 : this.#dependants !== undefined;
+  }
+
   /** Replaces the dependencies, keeping the reverse edges true. */
   link(groups: readonly Group[]): void {
     for (const group of this.groups) for (const dependency of members(group)) dependency.#removeDependant(this);

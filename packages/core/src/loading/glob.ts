@@ -24,6 +24,7 @@ export interface GlobResult {
 /** A node of its own, so that a new file which no glob matches reloads no package. */
 export const globNode: SyncNodeKind<GlobKey, GlobResult> = defineSyncNode({
   name: "glob",
+  disposable: true,
   identify: ({ repository, root, packagePath, include, exclude, wanted }) =>
     JSON.stringify([repository, root, packagePath, include, exclude, wanted]),
   equals: sameData,

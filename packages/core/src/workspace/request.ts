@@ -1,5 +1,6 @@
 import { asBuildError, type Diagnostic, formatDiagnostic } from "../diagnostic/diagnostic.ts";
 import type { Graph, MaybePromise } from "../graph/node-kind.ts";
+import { follow, sharedController } from "../graph/signals.ts";
 import { type LabelContext, PackageId } from "../label/label.ts";
 import { type Flags, FlagValues } from "../loading/flag.ts";
 import { repositoryMappingNode } from "../loading/repository.ts";
@@ -24,9 +25,9 @@ export class Request {
   #flags: FlagValues | undefined;
   #failed = false;
 
-  private constructor(state: WorkspaceState, options: RequestOptions) {
+  private constructor(state: WorkspaceState, options: RequestOptions, signal: AbortSignal) {
     this.state = state;
-    this.signal = AbortSignal.any([state.closing.signal, ...(options.signal ? [options.signal] : [])]);
+    this.signal = signal;
     this.#options = options;
   }
 
@@ -38,7 +39,9 @@ export class Request {
     work: (request: Request) => Promise<Values>,
   ): Promise<NoInfer<Values> & Result> {
     if (state.closing.signal.aborted) throw new TypeError("the workspace is closed");
-    const request = new Request(state, options);
+    const controller = sharedController();
+    const stopFollowing = follow(controller, [state.closing.signal, options.signal]);
+    const request = new Request(state, options, controller.signal);
     request.signal.throwIfAborted();
     const call = Promise.resolve().then(() => work(request));
     state.calls.set(call, options.onEvent);
@@ -50,6 +53,7 @@ export class Request {
       request.fail(error);
     } finally {
       state.calls.delete(call);
+      stopFollowing();
     }
     return { ok: !request.failed, diagnostics: request.diagnostics, ...values };
   }

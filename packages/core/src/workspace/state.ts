@@ -12,6 +12,7 @@ import { sha256 } from "../files/digest.ts";
 import { diskFileSystem } from "../files/disk.ts";
 import { OBSERVER, Observer } from "../files/observer.ts";
 import { Evaluator } from "../graph/evaluator.ts";
+import { sharedController } from "../graph/signals.ts";
 import type { FlagDefinition } from "../loading/flag.ts";
 import { Catalogue } from "../loading/rule-pack.ts";
 import { SETUP, type Setup } from "../loading/setup.ts";
@@ -49,7 +50,7 @@ export class WorkspaceState {
   lastAnalyzed: { readonly key: string; readonly analysis: unknown } | undefined;
   /** Present while the workspace is watched. */
   monitor: Monitor | undefined;
-  readonly closing = new AbortController();
+  readonly closing = sharedController();
   /** The calls in flight, each with its listener. */
   readonly calls = new Map<Promise<unknown>, ((event: WorkspaceEvent) => void) | undefined>();
 

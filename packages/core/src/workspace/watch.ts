@@ -1,3 +1,4 @@
+import { follow } from "../graph/signals.ts";
 import type { WorkspaceState } from "./state.ts";
 
 /** Options of `Workspace.watch`. */
@@ -24,8 +25,8 @@ export interface Watch extends AsyncIterableIterator<WatchEvent> {
 export function watch(state: WorkspaceState, { signal }: WatchOptions): Watch {
   if (state.closing.signal.aborted) throw new TypeError("the workspace is closed");
   const own = new AbortController();
-  const signals = [own.signal, state.closing.signal, ...(signal ? [signal] : [])];
-  const rounds = roundsOf(state, AbortSignal.any(signals));
+  follow(own, [state.closing.signal, signal]);
+  const rounds = roundsOf(state, own.signal);
   return {
     next: () => rounds.next(),
     return() {
