@@ -61,6 +61,7 @@ describe("query", () => {
     ["allrdeps(//tools:maker, 2)", {}, "//p:gen //p:gen.out //tools:maker"],
     ["allrdeps(//p:leaf)", { universeScope: ["//p:top"] }, "//p:leaf //p:top"],
     ["rbuildfiles(defs.bzl, tools/BUILD) ^ (//p:* + //tools:* + //:*)", {}, "//p:BUILD //tools:BUILD"],
+    ["visible(//tools:probe, //p:all)", {}, "//p:fast //p:leaf"],
     ["executables(//p:all)", {}, "//p:prog"],
     ["some(//tools:all, 2)", {}, "//tools:linter //tools:probe"],
     ["//p:leaf # a comment\n + set('//p:top')", {}, "//p:leaf //p:top"],

@@ -1,4 +1,5 @@
 import { BuildError, formatLocation } from "../diagnostic/diagnostic.ts";
+import type { Graph } from "../graph/node-kind.ts";
 import type { PackageId } from "../label/label.ts";
 import { isPlainlyVisible, isVisible } from "../loading/package-group.ts";
 import { packageNode } from "../loading/package-node.ts";
@@ -55,12 +56,14 @@ function viewpointsOf(target: RuleTarget, dependency: Target): PackageId[] {
 }
 
 export async function checkConditionVisibility(subject: Subject, condition: ConfiguredTarget): Promise<void> {
-  const { graph } = subject;
-  const { declaration } = condition;
-  if (!workspaceFlag(graph, "incompatible_enforce_config_setting_visibility")) return;
+  if (!isOpenCondition(subject.graph, condition.declaration)) await checkVisibility(subject, condition);
+}
+
+/** Whether any `select` may use this condition, whatever its visibility. */
+export function isOpenCondition(graph: Graph, declaration: Target | undefined): boolean {
+  if (!workspaceFlag(graph, "incompatible_enforce_config_setting_visibility")) return true;
   const isUnsaid = declaration?.kind === "rule" && !declaration.attributes.has("visibility");
-  if (isUnsaid && !workspaceFlag(graph, "incompatible_config_setting_private_default_visibility")) return;
-  await checkVisibility(subject, condition);
+  return isUnsaid && !workspaceFlag(graph, "incompatible_config_setting_private_default_visibility");
 }
 
 export function checkTestonly({ graph, target }: Subject, { declaration }: ConfiguredTarget): void {

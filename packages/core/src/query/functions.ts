@@ -1,3 +1,4 @@
+import { isOpenCondition } from "../analysis/access-checks.ts";
 import { asBuildError, BuildError } from "../diagnostic/diagnostic.ts";
 import { labelsIn } from "../loading/attribute-value.ts";
 import { isVisible } from "../loading/package-group.ts";
@@ -100,9 +101,11 @@ async function testsOf<Node>(universe: Universe<Node>, nodes: Iterable<Node>): P
 }
 
 async function visibleTo<Node>(universe: Universe<Node>, from: Iterable<Node>, nodes: Iterable<Node>): Promise<Node[]> {
+  const { graph } = universe.host;
   const packages = new Set(Array.from(from, (node) => universe.targetOf(node).label.packageId));
   const isVisibleToAll = async (target: Target): Promise<boolean> => {
-    for (const packageId of packages) if (!(await isVisible(universe.host.graph, target, packageId))) return false;
+    if (target.kind === "rule" && target.rule.name === "config_setting" && isOpenCondition(graph, target)) return true;
+    for (const packageId of packages) if (!(await isVisible(graph, target, packageId))) return false;
     return true;
   };
   const visible: Node[] = [];

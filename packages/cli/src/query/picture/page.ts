@@ -19,7 +19,7 @@ input, header button { font: inherit; padding: 4px 10px; }
 svg { width: 100%; height: 100%; cursor: grab; touch-action: none; user-select: none; }
 text { font: 12px monospace; fill: var(--ink); pointer-events: none; }
 .far .target text { display: none; }
-.package rect { fill: var(--panel); stroke: var(--line); }
+.package rect { fill: var(--panel); stroke: var(--line); vector-effect: non-scaling-stroke; }
 .package text { font-weight: bold; fill: var(--faint); }
 .target { cursor: pointer; }
 .target rect { fill: var(--paper); stroke: var(--faint); }
