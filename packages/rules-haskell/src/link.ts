@@ -34,17 +34,20 @@ export function linkLibrary(
 
 /** Links all the C code among some dependencies into one library that GHC can load. Returns as `linkLibrary` does. */
 export function linkForeignCode(tools: Tools, dependencies: Dependencies): Artifact[] {
-  const inputs = foreignInputs(dependencies);
+  const inputs = foreignInputs(dependencies).map((input) => ({
+    ...input,
+    libraries: input.libraries.map((library) => ({ ...library, alwayslink: true })),
+  }));
   if (inputs.length === 0) return [];
   const output = declareShared(tools, `C${unitIdOf(tools.ctx.label)}`);
   return linkShared(tools, output, ["-Wl,--allow-multiple-definition"], inputs, []);
 }
 
-/** The C libraries among some dependencies, each to be linked whole. */
+/** The C libraries among some dependencies. */
 export function foreignInputs(dependencies: Dependencies): LinkerInput[] {
-  return linkerInputsOf(dependencies)
-    .filter((input) => isForeign(input) && input.libraries.length + input.user_link_flags.length > 0)
-    .map((input) => ({ ...input, libraries: input.libraries.map((library) => ({ ...library, alwayslink: true })) }));
+  return linkerInputsOf(dependencies).filter(
+    (input) => isForeign(input) && input.libraries.length + input.user_link_flags.length > 0,
+  );
 }
 
 /** The flags that follow the objects in any link. */

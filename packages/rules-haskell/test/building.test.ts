@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { describe, expect, test } from "vitest";
+import { remoteExecution } from "@buildgraph/remote";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { copyExample } from "#testing/examples";
 import { needs } from "#testing/needs";
+import { startRemoteServer } from "#testing/remote-server";
 import { succeeded } from "#testing/workspace";
 import { buildFile, open } from "./workspace.ts";
 
@@ -78,6 +80,16 @@ haskell_binary(name = "app", srcs = ["Main.hs"], ghcopts = ["-rtsopts"], deps = 
     const flags = { compilation_mode: "dbg" };
     expect(await w.run("//:app", { flags })).toBe("(42,12)");
     expect(await w.run("//:app", { flags, args: ["+RTS", "--info"] })).toContain('"rts_p"');
+  });
+
+  test.runIf(needs("bazel-bootstrap", "bazel-bootstrap-source"))("every action runs on a remote worker", async () => {
+    const server = await startRemoteServer();
+    onTestFinished(() => server.stop());
+    const w = await open(splicing, { executorPlugins: [remoteExecution()] });
+    const flags = { remote_executor: server.grpc, spawn_strategy: "remote" };
+    expect(await w.run("//:app", { flags })).toBe("(42,12)");
+    const runners = w.takeEvents("action-finished").map(({ runner }) => runner);
+    expect(new Set(runners)).toEqual(new Set(["internal", "remote"]));
   });
 
   test("fully_static_link makes a program that loads no library", async () => {
@@ -168,6 +180,7 @@ library
 executable tell
   main-is: Tell.hs
   build-depends: base, answer
+  extra-libraries: seven
   default-language: Haskell2010
 `,
       "pkg/unit.txt": " points",
