@@ -6,7 +6,7 @@ import { type ExecutionRoot, isOutputPath } from "./execution-root.ts";
 import type { SpawnOutput } from "./executor.ts";
 import type { FileReader } from "./file-reader.ts";
 import { enclosing, type FileEntry, type FileState, leavesOf } from "./file-state.ts";
-import { linkText } from "./sighting.ts";
+import { linkText } from "./record/sighting.ts";
 
 /** The state of every input and output, as one build has it. A source is read once, when it is first needed. */
 export class BuildFiles {

@@ -4,8 +4,8 @@ import { ensureDirectory, remove, statusOf, unlessRefused } from "../files/disk-
 import { isOutputLink } from "../files/observation.ts";
 import type { SpawnOutput } from "./executor.ts";
 import { testlogsDirectory } from "./layout.ts";
-import { LinkTree } from "./link-tree.ts";
-import { linkText } from "./sighting.ts";
+import { LinkTree } from "./local/link-tree.ts";
+import { linkText } from "./record/sighting.ts";
 
 const OUTPUTS = "bazel-out";
 const EXTERNAL = "external";

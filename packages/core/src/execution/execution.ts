@@ -9,10 +9,10 @@ import type { ExecutionRoot } from "./execution-root.ts";
 import type { FileState } from "./file-state.ts";
 import type { ExecutionHost } from "./host.ts";
 import { runInternalAction } from "./internal-actions.ts";
+import type { Sighting } from "./record/sighting.ts";
 import { runRunfilesAction } from "./runfiles-tree.ts";
 import { Scheduler, type Turn } from "./scheduler.ts";
 import { Services } from "./services.ts";
-import type { Sighting } from "./sighting.ts";
 import { checkExit, runTask } from "./spawn-runner.ts";
 import { type Task, type TaskResult, taskOf } from "./task.ts";
 

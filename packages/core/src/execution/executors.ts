@@ -3,11 +3,11 @@ import { resolve } from "node:path";
 import PQueue from "p-queue";
 import { asBuildError } from "../diagnostic/diagnostic.ts";
 import type { MaybePromise } from "../graph/node-kind.ts";
-import { diskCachePlugin } from "./disk-cache.ts";
+import { diskCachePlugin } from "./disk-cache/disk-cache.ts";
 import type { ExecutionRoot } from "./execution-root.ts";
 import type { Executor, ExecutorSetup } from "./executor.ts";
 import type { ExecutionHost } from "./host.ts";
-import { LocalExecutor } from "./local-executor.ts";
+import { LocalExecutor } from "./local/local-executor.ts";
 import { LogFiles } from "./logs.ts";
 
 /** The executors of one build, and the queue in front of them. A build with nothing to run never loads this. */

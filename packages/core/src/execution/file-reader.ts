@@ -15,8 +15,8 @@ import { ensureDirectory, statusOf, temporaryName } from "../files/disk-operatio
 import { isOutputLink } from "../files/observation.ts";
 import { digestFile, digestFileInTurns } from "./file-digest.ts";
 import { directoryOf, type FileEntry, type FileState, fingerprintOf, type RegularFile } from "./file-state.ts";
-import type { StoredMap } from "./journal.ts";
-import { LINK_MARK, linkText, type Sighting } from "./sighting.ts";
+import type { StoredMap } from "./record/journal.ts";
+import { LINK_MARK, linkText, type Sighting } from "./record/sighting.ts";
 
 /** The digest of a file, good for as long as its metadata is the same. */
 export type KnownDigest = readonly [metadata: string, digest: Digest];

@@ -5,7 +5,7 @@ import type { ExecutionEvent } from "./events.ts";
 import type { Executor, ExecutorPlugin } from "./executor.ts";
 import type { Layout } from "./layout.ts";
 import type { Profile } from "./profile.ts";
-import type { BuildRecords } from "./records.ts";
+import type { BuildRecords } from "./record/records.ts";
 
 /** What execution needs from the call that asks for it. */
 export interface ExecutionHost {

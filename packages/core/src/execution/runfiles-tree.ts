@@ -5,7 +5,7 @@ import type { Artifact } from "../analysis/artifact.ts";
 import { sha256 } from "../files/digest.ts";
 import { remove, unlessRefused } from "../files/disk-operations.ts";
 import { directoryOf, type FileEntry, leavesOf, type RegularFile } from "./file-state.ts";
-import { LinkTree } from "./link-tree.ts";
+import { LinkTree } from "./local/link-tree.ts";
 import type { Turn } from "./scheduler.ts";
 import type { Services } from "./services.ts";
 import { workOf } from "./task.ts";

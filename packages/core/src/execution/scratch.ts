@@ -2,8 +2,8 @@ import { writeFileSync } from "node:fs";
 import { sha256 } from "../files/digest.ts";
 import { ensureDirectory, remove, statusOf } from "../files/disk-operations.ts";
 import type { ExecutionRoot } from "./execution-root.ts";
-import type { Pairs } from "./facts.ts";
 import { SCRATCH_ROOT } from "./layout.ts";
+import type { Pairs } from "./record/facts.ts";
 
 /** An action's scratch directory. Another compiler gets another directory. */
 export function scratchPath(id: string, tools: Pairs): string {

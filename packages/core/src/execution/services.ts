@@ -5,8 +5,8 @@ import { DeferredOutputs } from "./deferred-outputs.ts";
 import type { ExecutionRoot } from "./execution-root.ts";
 import type { Executors } from "./executors.ts";
 import { FileReader } from "./file-reader.ts";
-import { Freshness } from "./freshness.ts";
 import type { ExecutionHost } from "./host.ts";
+import { Freshness } from "./record/freshness.ts";
 import { Reporter } from "./reporter.ts";
 import { StrategyTable } from "./strategies.ts";
 

@@ -6,10 +6,10 @@ import { sealedState } from "./deferred-outputs.ts";
 import { actionPathOf, parseDepfile } from "./depfile.ts";
 import type { SpawnOutput } from "./executor.ts";
 import { enclosing, type FileEntry, type FileState } from "./file-state.ts";
-import type { Product } from "./freshness.ts";
+import type { Product } from "./record/freshness.ts";
+import { linkText } from "./record/sighting.ts";
 import { idOf } from "./reporter.ts";
 import type { Services } from "./services.ts";
-import { linkText } from "./sighting.ts";
 import type { Task } from "./task.ts";
 
 export interface SpawnProduct extends Product {

@@ -5,7 +5,7 @@ import type { Execution } from "../execution/execution.ts";
 import { ExecutionRoot } from "../execution/execution-root.ts";
 import type { ExecutionHost } from "../execution/host.ts";
 import { type Layout, layoutOf } from "../execution/layout.ts";
-import type { Plan, Site } from "../execution/plan.ts";
+import type { Plan, Site } from "../execution/plan/plan.ts";
 import { Profile } from "../execution/profile.ts";
 import { StrategyTable } from "../execution/strategies.ts";
 import { acquireLock } from "../files/lock.ts";

@@ -4,7 +4,7 @@ import { OutputGroupInfo } from "../analysis/providers.ts";
 import { Depset, depset } from "../depset/depset.ts";
 import { foldGraph } from "../depset/fold.ts";
 import { layoutOf } from "../execution/layout.ts";
-import type { Plan } from "../execution/plan.ts";
+import type { Plan } from "../execution/plan/plan.ts";
 import { reachableSteps } from "../execution/scheduler.ts";
 import type { Graph } from "../graph/node-kind.ts";
 import type { PackageId } from "../label/label.ts";

@@ -6,7 +6,7 @@ import { CORE_PACK } from "../analysis/rules/core-pack.ts";
 import { OWNING_REPOSITORIES } from "../analysis/runfiles-mapping.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { EXECUTION_FLAGS, SELECTION_FLAGS } from "../execution/flags.ts";
-import type { BuildRecords } from "../execution/records.ts";
+import type { BuildRecords } from "../execution/record/records.ts";
 import { TEST_FLAGS } from "../execution/testing/flags.ts";
 import { sha256 } from "../files/digest.ts";
 import { diskFileSystem } from "../files/disk.ts";

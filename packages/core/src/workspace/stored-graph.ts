@@ -10,11 +10,11 @@
 import { randomUUID } from "node:crypto";
 import { readdirSync, readFileSync, utimesSync } from "node:fs";
 import type { Diagnostic } from "../diagnostic/diagnostic.ts";
-import type { EncodedPlan } from "../execution/encoded-plan.ts";
 import { EXECUTION_FLAGS } from "../execution/flags.ts";
 import { layoutOf } from "../execution/layout.ts";
-import { looksTheSame, type Sighting } from "../execution/sighting.ts";
-import { decodeLine, encodeLine } from "../execution/stored-format.ts";
+import type { EncodedPlan } from "../execution/plan/encoded-plan.ts";
+import { looksTheSame, type Sighting } from "../execution/record/sighting.ts";
+import { decodeLine, encodeLine } from "../execution/record/stored-format.ts";
 import { codeVersion } from "../files/code-version.ts";
 import { sha256 } from "../files/digest.ts";
 import { remove, statusOf, unlessRefused, writeAtomically } from "../files/disk-operations.ts";
@@ -106,13 +106,13 @@ export class StoredGraph {
   async readActions(): Promise<Pick<BuildPlan, "goals" | "locate"> | undefined> {
     const [id, encoded] = this.#read("actions") ?? [];
     if (!encoded || id !== this.#summary?.id) return undefined;
-    return (await import("../execution/plan-decoder.ts")).decodePlan(encoded);
+    return (await import("../execution/plan/plan-decoder.ts")).decodePlan(encoded);
   }
 
   async save(plan: BuildPlan, provenance: Provenance): Promise<void> {
     const { targets, skipped, binDirectory, repositories } = plan;
     const id = randomUUID();
-    const encoded = await (await import("../execution/plan-encoder.ts")).encodePlan(plan);
+    const encoded = await (await import("../execution/plan/plan-encoder.ts")).encodePlan(plan);
     this.#summary = { id, ...provenance, targets, skipped, binDirectory, repositories: [...repositories] };
     if (encoded) this.#write("actions", [id, encoded]);
     this.#write("summary", this.#summary);

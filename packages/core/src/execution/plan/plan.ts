@@ -1,7 +1,7 @@
-import type { Artifact } from "../analysis/artifact.ts";
-import type { Depset } from "../depset/depset.ts";
-import type { Location } from "../diagnostic/diagnostic.ts";
-import type { Label } from "../label/label.ts";
+import type { Artifact } from "../../analysis/artifact.ts";
+import type { Depset } from "../../depset/depset.ts";
+import type { Location } from "../../diagnostic/diagnostic.ts";
+import type { Label } from "../../label/label.ts";
 
 /** A set of files to build for one target. */
 export interface Goal {

@@ -1,7 +1,7 @@
-import type { Digest } from "../files/digest.ts";
+import type { Digest } from "../../files/digest.ts";
+import type { KnownDigest } from "../file-reader.ts";
+import type { FileEntry } from "../file-state.ts";
 import { FactArchive } from "./fact-archive.ts";
-import type { KnownDigest } from "./file-reader.ts";
-import type { FileEntry } from "./file-state.ts";
 import { StoredMap } from "./journal.ts";
 
 /** The claim that an action with this key wrote outputs with these fingerprints. */

@@ -1,15 +1,15 @@
-import type { Action, SpawnAction } from "../analysis/action.ts";
-import type { Artifact } from "../analysis/artifact.ts";
-import { commandLineOf, contentOf } from "../analysis/command-line.ts";
-import type { SymlinkEntry } from "../analysis/runfiles.ts";
-import { Depset } from "../depset/depset.ts";
-import { foldDepset } from "../depset/fold.ts";
-import { BuildError } from "../diagnostic/diagnostic.ts";
-import { TimeSlice } from "../graph/time-slice.ts";
-import type { Label } from "../label/label.ts";
+import type { Action, SpawnAction } from "../../analysis/action.ts";
+import type { Artifact } from "../../analysis/artifact.ts";
+import { commandLineOf, contentOf } from "../../analysis/command-line.ts";
+import type { SymlinkEntry } from "../../analysis/runfiles.ts";
+import { Depset } from "../../depset/depset.ts";
+import { foldDepset } from "../../depset/fold.ts";
+import { BuildError } from "../../diagnostic/diagnostic.ts";
+import { TimeSlice } from "../../graph/time-slice.ts";
+import type { Label } from "../../label/label.ts";
+import { reachableSteps } from "../scheduler.ts";
 import type { Common, Details, EncodedAction, EncodedPlan, Links, Settings } from "./encoded-plan.ts";
 import type { Plan } from "./plan.ts";
-import { reachableSteps } from "./scheduler.ts";
 
 /** Beyond this many arguments, analysing again is quicker than reading them. */
 const MOST_ARGUMENTS = 10_000_000;

@@ -1,6 +1,6 @@
 import { readlinkSync } from "node:fs";
-import { metadataOf } from "../files/disk.ts";
-import { statusOf, unlessRefused } from "../files/disk-operations.ts";
+import { metadataOf } from "../../files/disk.ts";
+import { statusOf, unlessRefused } from "../../files/disk-operations.ts";
 
 /** The metadata that a path had, which is empty if nothing was there. For a link that is not followed, its text. */
 export type Sighting = readonly [path: string, metadata: string];

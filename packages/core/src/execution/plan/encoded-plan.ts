@@ -1,9 +1,9 @@
 /** A plan as JSON and back. Sets stay nested, command lines are expanded, and whatever repeats is stored once. */
-import type { Action, ActionOwner, SpawnAction } from "../analysis/action.ts";
-import type { ArtifactKind } from "../analysis/artifact.ts";
-import type { DepsetOrder } from "../depset/depset.ts";
-import type { Location } from "../diagnostic/diagnostic.ts";
-import type { ExpandedSpawnAction } from "./task.ts";
+import type { Action, ActionOwner, SpawnAction } from "../../analysis/action.ts";
+import type { ArtifactKind } from "../../analysis/artifact.ts";
+import type { DepsetOrder } from "../../depset/depset.ts";
+import type { Location } from "../../diagnostic/diagnostic.ts";
+import type { ExpandedSpawnAction } from "../task.ts";
 
 /** Numbers are places in the tables. Each row refers only to rows before it. */
 export interface EncodedPlan {

@@ -8,8 +8,8 @@ import {
   unlinkSync,
   writeFileSync,
 } from "node:fs";
-import { isSystemError } from "../diagnostic/diagnostic.ts";
-import { ensureDirectory, remove } from "../files/disk-operations.ts";
+import { isSystemError } from "../../diagnostic/diagnostic.ts";
+import { ensureDirectory, remove } from "../../files/disk-operations.ts";
 
 /** A link's target, a file's text, or a name to leave as it is. */
 export type Leaf = string | { readonly text: string } | null;

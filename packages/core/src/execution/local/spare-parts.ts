@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { linkSync, mkdirSync, readdirSync, renameSync, symlinkSync } from "node:fs";
-import { sha256 } from "../files/digest.ts";
-import { statusOf, unlessRefused } from "../files/disk-operations.ts";
+import { sha256 } from "../../files/digest.ts";
+import { statusOf, unlessRefused } from "../../files/disk-operations.ts";
 import type { TreeParts } from "./link-tree.ts";
 
 /**

@@ -1,5 +1,5 @@
-import type { Digest } from "../files/digest.ts";
-import { statusOf } from "../files/disk-operations.ts";
+import type { Digest } from "../../files/digest.ts";
+import { statusOf } from "../../files/disk-operations.ts";
 import type { Facts, SetFacts } from "./facts.ts";
 import { Journal } from "./journal.ts";
 

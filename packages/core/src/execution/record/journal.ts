@@ -5,7 +5,7 @@
  */
 import { appendFileSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { statusOf, unlessRefused, writeAtomically } from "../files/disk-operations.ts";
+import { statusOf, unlessRefused, writeAtomically } from "../../files/disk-operations.ts";
 import { decodeLine, encodeLine, splitLines } from "./stored-format.ts";
 
 /** `null` deletes. */

@@ -1,5 +1,5 @@
-import type { Digest } from "../files/digest.ts";
-import type { Reason } from "./events.ts";
+import type { Digest } from "../../files/digest.ts";
+import type { Reason } from "../events.ts";
 import type { Facts, Pairs, SetFacts } from "./facts.ts";
 
 type Lookup = (digest: Digest) => Facts | SetFacts | undefined;

@@ -9,8 +9,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
-import { BuildError } from "../diagnostic/diagnostic.ts";
-import { killSession } from "../files/processes.ts";
+import { BuildError } from "../../diagnostic/diagnostic.ts";
+import { killSession } from "../../files/processes.ts";
 import { type Launch, requestText, SHELL } from "./launch-request.ts";
 
 /** How long a program has between the request to end and being killed. */

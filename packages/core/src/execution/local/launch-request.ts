@@ -1,4 +1,4 @@
-import { BuildError } from "../diagnostic/diagnostic.ts";
+import { BuildError } from "../../diagnostic/diagnostic.ts";
 
 export interface Launch {
   readonly argv: readonly string[];

@@ -1,4 +1,4 @@
-import { sha256 } from "../files/digest.ts";
+import { sha256 } from "../../files/digest.ts";
 
 /** Raise it whenever the shape or meaning of anything stored changes. Data of another version is ignored. */
 export const FORMAT_VERSION = 1;

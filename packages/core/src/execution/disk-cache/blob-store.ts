@@ -1,11 +1,11 @@
 import { constants, mkdirSync, readdirSync, renameSync, utimesSync } from "node:fs";
 import { chmod, copyFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import { isSystemError } from "../diagnostic/diagnostic.ts";
-import type { Digest } from "../files/digest.ts";
-import { remove, statusOf, temporaryName, unlessRefused } from "../files/disk-operations.ts";
-import { TimeSlice } from "../graph/time-slice.ts";
-import { digestFileInTurns } from "./file-digest.ts";
+import { isSystemError } from "../../diagnostic/diagnostic.ts";
+import type { Digest } from "../../files/digest.ts";
+import { remove, statusOf, temporaryName, unlessRefused } from "../../files/disk-operations.ts";
+import { TimeSlice } from "../../graph/time-slice.ts";
+import { digestFileInTurns } from "../file-digest.ts";
 
 export interface Blob {
   readonly digest: Digest;

@@ -1,15 +1,15 @@
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
-import { asBuildError, BuildError } from "../diagnostic/diagnostic.ts";
-import { remove, statusOf, unlessRefused, writeAtomically } from "../files/disk-operations.ts";
+import { asBuildError, BuildError } from "../../diagnostic/diagnostic.ts";
+import { remove, statusOf, unlessRefused, writeAtomically } from "../../files/disk-operations.ts";
+import { actionPathOf, parseDepfile } from "../depfile.ts";
+import type { Executor, ExecutorPlugin, ExecutorSetup, Spawn, SpawnContext, SpawnResult } from "../executor.ts";
+import { digestFile, digestFileInTurns } from "../file-digest.ts";
+import { type FileEntry, leavesOf } from "../file-state.ts";
+import type { Pairs } from "../record/facts.ts";
+import { decodeLine, encodeLine } from "../record/stored-format.ts";
 import { type Blob, BlobStore, evict, markUsed, shardedPath } from "./blob-store.ts";
-import { actionPathOf, parseDepfile } from "./depfile.ts";
-import type { Executor, ExecutorPlugin, ExecutorSetup, Spawn, SpawnContext, SpawnResult } from "./executor.ts";
-import type { Pairs } from "./facts.ts";
-import { digestFile, digestFileInTurns } from "./file-digest.ts";
-import { type FileEntry, leavesOf } from "./file-state.ts";
-import { decodeLine, encodeLine } from "./stored-format.ts";
 
 interface CachedResult {
   readonly key: string;

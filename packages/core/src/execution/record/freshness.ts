@@ -1,11 +1,11 @@
-import type { Digest } from "../files/digest.ts";
-import type { BuildFiles } from "./build-files.ts";
-import type { DeferredOutputs } from "./deferred-outputs.ts";
-import type { Reason } from "./events.ts";
-import type { SpawnOutput } from "./executor.ts";
+import type { Digest } from "../../files/digest.ts";
+import type { BuildFiles } from "../build-files.ts";
+import type { DeferredOutputs } from "../deferred-outputs.ts";
+import type { Reason } from "../events.ts";
+import type { SpawnOutput } from "../executor.ts";
+import { type FileEntry, fingerprintOf } from "../file-state.ts";
 import { explainChange } from "./explanation.ts";
 import { digestOfFacts, type Facts, SetDigests } from "./facts.ts";
-import { type FileEntry, fingerprintOf } from "./file-state.ts";
 import type { ActionRecord, BuildRecords } from "./records.ts";
 
 /** What decides whether some work must be done. */

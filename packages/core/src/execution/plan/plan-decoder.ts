@@ -1,11 +1,11 @@
-import type { Action } from "../analysis/action.ts";
-import { Artifact } from "../analysis/artifact.ts";
-import { Runfiles, type SymlinkEntry } from "../analysis/runfiles.ts";
-import { Depset, depset } from "../depset/depset.ts";
-import { type Label, PackageId } from "../label/label.ts";
+import type { Action } from "../../analysis/action.ts";
+import { Artifact } from "../../analysis/artifact.ts";
+import { Runfiles, type SymlinkEntry } from "../../analysis/runfiles.ts";
+import { Depset, depset } from "../../depset/depset.ts";
+import { type Label, PackageId } from "../../label/label.ts";
+import type { ExpandedSpawnAction } from "../task.ts";
 import type { Base, Common, Details, EncodedPlan, Links, Settings } from "./encoded-plan.ts";
 import type { Plan } from "./plan.ts";
-import type { ExpandedSpawnAction } from "./task.ts";
 
 export function decodePlan(encoded: EncodedPlan): Pick<Plan, "goals" | "locate"> {
   const value = <T>(place: number): T => encoded.values[place] as T;

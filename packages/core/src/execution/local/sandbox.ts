@@ -1,8 +1,8 @@
 import { readdirSync, readlinkSync, renameSync, symlinkSync, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
-import { ensureDirectory, remove, statusOf } from "../files/disk-operations.ts";
-import type { Spawn } from "./executor.ts";
-import { leavesOf } from "./file-state.ts";
+import { ensureDirectory, remove, statusOf } from "../../files/disk-operations.ts";
+import type { Spawn } from "../executor.ts";
+import { leavesOf } from "../file-state.ts";
 import { LinkTree, type TreeParts } from "./link-tree.ts";
 
 /** Makes `sandbox` hold links to a spawn's inputs and nothing else. Links that the last spawn shared stay. */

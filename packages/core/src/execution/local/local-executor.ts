@@ -1,14 +1,14 @@
 import { appendFileSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import PQueue from "p-queue";
-import { asBuildError, BuildError } from "../diagnostic/diagnostic.ts";
+import { asBuildError, BuildError } from "../../diagnostic/diagnostic.ts";
+import type { SandboxKind } from "../events.ts";
+import type { ExecutionRoot } from "../execution-root.ts";
+import type { Executor, Spawn, SpawnContext, SpawnResult } from "../executor.ts";
+import type { ExecutionHost } from "../host.ts";
+import { SCRATCH_ROOT } from "../layout.ts";
 import { bubblewrapCommand, findBubblewrap } from "./bubblewrap.ts";
-import type { SandboxKind } from "./events.ts";
-import type { ExecutionRoot } from "./execution-root.ts";
-import type { Executor, Spawn, SpawnContext, SpawnResult } from "./executor.ts";
-import type { ExecutionHost } from "./host.ts";
 import { Launcher } from "./launcher.ts";
-import { SCRATCH_ROOT } from "./layout.ts";
 import { collectOutputs, stageInputs } from "./sandbox.ts";
 import { SpareParts } from "./spare-parts.ts";
 

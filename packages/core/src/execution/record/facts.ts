@@ -2,11 +2,11 @@
  * An action's key is the hash of its facts, and the facts are archived under that key. So the explanation of a
  * rerun compares the very values that were hashed, and the two cannot disagree.
  */
-import { VOLATILE_STATUS_PATH } from "../analysis/workspace-status.ts";
-import type { Depset } from "../depset/depset.ts";
-import { foldDepset } from "../depset/fold.ts";
-import { type Digest, sha256 } from "../files/digest.ts";
-import { type FileEntry, fingerprintOf } from "./file-state.ts";
+import { VOLATILE_STATUS_PATH } from "../../analysis/workspace-status.ts";
+import type { Depset } from "../../depset/depset.ts";
+import { foldDepset } from "../../depset/fold.ts";
+import { type Digest, sha256 } from "../../files/digest.ts";
+import { type FileEntry, fingerprintOf } from "../file-state.ts";
 
 export type Pairs = readonly (readonly [name: string, value: string])[];
 

@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { statusOf } from "../files/disk-operations.ts";
+import { statusOf } from "../../files/disk-operations.ts";
 
 export interface Mounts {
   /** Kept read-only even if they lie in a writable directory such as `/tmp`. */
