@@ -53,6 +53,8 @@ export const ANALYSIS_FLAGS: FlagDefinitions = {
     forTools: false,
   }),
   instrument_test_targets: configuration("bool", "Instrument the sources of tests too", { forTools: false }),
+  test_arg: configuration("list", "An argument to add to every test's own", { forTools: false }),
+  test_env: configuration("list", "NAME=VALUE, or NAME to inherit: a variable of tests", { forTools: false }),
   allow_analysis_failures: configuration("bool", "Turn a failure of analysis into AnalysisFailureInfo", {
     forTools: false,
   }),

@@ -31,6 +31,9 @@ export interface TestProperties {
   /** From tags, `local` and `ExecutionInfo`. */
   readonly requirements: Readonly<Record<string, string>>;
   readonly execProperties: Readonly<Record<string, string>>;
+  /** The values of `--test_arg` and `--test_env` in its configuration, which a transition may have changed. */
+  readonly testArgs: readonly string[];
+  readonly testEnv: readonly string[];
   /** The variables that any action of its configuration gets. */
   readonly actionEnv: Readonly<Record<string, string>>;
 }
@@ -67,6 +70,8 @@ export function launchOf(
           tags: attr.tags as readonly string[],
           requirements: { ...ctx.actions.requirements, ...(attr.local ? { local: "" } : {}), ...requirements },
           execProperties: ctx.actions.execProperties,
+          testArgs: ctx.configuration.list("test_arg"),
+          testEnv: ctx.configuration.list("test_env"),
           actionEnv: ctx.actions.shellEnvironment(),
         },
   };

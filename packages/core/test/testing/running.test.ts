@@ -1,4 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
+import { DefaultInfo, defineRule, defineTransition } from "@buildgraph/core";
 import { genrule, shBinary } from "@buildgraph/rules-generic";
 import { expect, test } from "vitest";
 import { scratchDirectory } from "#testing/scratch";
@@ -150,4 +151,25 @@ test.each([
   const result = await all(flags);
   expect(result.diagnostics.map(({ code }) => code)).toEqual(["invalid-flag"]);
   expect(problemsOf(result)).toContain(`--${Object.keys(flags)[0]}`);
+});
+
+test("a test's own transition can set --test_arg", async () => {
+  const ARGS = "//command_line_option:test_arg";
+  const cfg = defineTransition({
+    inputs: [ARGS],
+    outputs: [ARGS],
+    implementation: (settings) => ({ [ARGS]: ["first", ...settings[ARGS]] }),
+  });
+  const echoTest = defineRule({
+    name: "echo_test",
+    test: true,
+    cfg,
+    implementation({ actions, label }) {
+      const executable = actions.declareFile(label.name);
+      actions.write(executable, '#!/bin/sh\necho "$@"\n', { executable: true });
+      return [DefaultInfo.create({ executable })];
+    },
+  });
+  const { all } = await withTests({}, { declare: (p) => p.add(echoTest, { name: "t" }) });
+  expect(logOf((await all({ test_arg: ["second"] })).tests[0])).toBe("first second\n");
 });

@@ -10,8 +10,6 @@ function filter(help: string): FlagDefinition {
 
 /** Flags that decide which tests run, and how. None of them causes anything to be analysed or built again. */
 export const TEST_FLAGS: FlagDefinitions = {
-  test_arg: flag("list", "An argument to add to every test's own"),
-  test_env: flag("list", "NAME=VALUE, or NAME to inherit: a variable of tests"),
   test_filter: flag("string", "The cases to run, in the syntax of the test's framework"),
   test_runner_fail_fast: flag("bool", "Ask test frameworks to stop at the first case that fails"),
   test_timeout: flag("string", "Seconds that a test may take; or four values, for short, moderate, long and eternal"),

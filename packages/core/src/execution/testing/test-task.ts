@@ -69,7 +69,7 @@ export function runPathsOf({ directory: base, policy }: PlannedTest, { shard, ru
 /** One run of a test as a task. It holds no absolute path, so it means the same on every machine. */
 export function testTask(test: PlannedTest, position: RunPosition, settings: TestSettings): Task {
   const { label, launch, properties, policy, instrumented } = test;
-  const { flags, runUnder } = settings;
+  const { runUnder } = settings;
   const paths = runPathsOf(test, position);
   const outputs = outputsOf(test, paths);
   const wrapper = `${paths.scratch}.sh`;
@@ -94,7 +94,7 @@ export function testTask(test: PlannedTest, position: RunPosition, settings: Tes
     inputs: depset([launch.runfilesTree, ...runUnder.files]),
     outputs: Object.values(outputs),
     log: paths.log,
-    argv: ["/bin/bash", wrapper, runUnder.prefix, program, ...launch.args, ...flags.list("test_arg")],
+    argv: ["/bin/bash", wrapper, runUnder.prefix, program, ...launch.args, ...properties.testArgs],
     paramFiles: [{ path: wrapper, content: WRAPPER }, ...(manifest ? [manifest] : [])],
     env: environmentOf(test, position, places, settings),
     requirements: policy.isLocal ? { ...properties.requirements, "no-remote-exec": "" } : properties.requirements,
@@ -158,7 +158,7 @@ function environmentOf(
   const inherit = (name: string): string | undefined => environment[name];
   const chosen: Record<string, string> = {
     ...properties.actionEnv,
-    ...resolveVariables(flags.list("test_env"), inherit),
+    ...resolveVariables(properties.testEnv, inherit),
     ...launch.env,
     ...resolveVariables(launch.inheritedEnv, inherit),
   };
