@@ -58,7 +58,8 @@ export const hieBios = defineRule({
 
 function launcher(ctx: ReplContext, session: Session, lines: readonly string[]): Info[] {
   const { actions, label } = ctx;
-  const executable = actions.declareFile(label.name);
+  // The bare name may be that of a package beneath this one.
+  const executable = actions.declareFile(`${label.name}@repl`);
   const head = ["#!/bin/bash", "set -e", 'self=$(realpath "$0")', `root=\${self%/${quoteForShell(executable.path)}}`];
   actions.write(executable, `${[...head, ...lines].join("\n")}\n`, { executable: true });
 

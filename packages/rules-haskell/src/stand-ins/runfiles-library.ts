@@ -11,6 +11,8 @@ module Bazel.Runfiles
 import Control.Monad (filterM)
 import Data.List (isSuffixOf, tails, stripPrefix)
 import Data.Maybe (fromMaybe, listToMaybe, mapMaybe, catMaybes)
+import Foreign (Ptr, alloca, peek)
+import Foreign.C (CInt, CString, peekCString)
 import GHC.Stack (HasCallStack, callStack, getCallStack, srcLocFile)
 import System.Directory (doesDirectoryExist, doesFileExist, makeAbsolute)
 import System.Environment (getExecutablePath, lookupEnv)
@@ -32,7 +34,7 @@ env (Runfiles root _) = [("RUNFILES_DIR", root)]
 
 -- | Finds the runfiles of this program.
 create :: HasCallStack => IO Runfiles
-create = getExecutablePath >>= createFromProgramPath
+create = startedAs >>= createFromProgramPath
 
 -- | Finds the runfiles of the program at a path.
 createFromProgramPath :: HasCallStack => FilePath -> IO Runfiles
@@ -40,14 +42,17 @@ createFromProgramPath = createFromProgramPathAndCurrentFile Nothing
 
 -- | As 'create', with repositories named as they are in the given source file.
 createFromCurrentFile :: FilePath -> IO Runfiles
-createFromCurrentFile file = getExecutablePath >>= createFromProgramPathAndCurrentFile (Just file)
+createFromCurrentFile file = startedAs >>= createFromProgramPathAndCurrentFile (Just file)
 
 -- | Takes the source file, which is by default the caller's, and the path of the program.
 createFromProgramPathAndCurrentFile :: HasCallStack => Maybe FilePath -> FilePath -> IO Runfiles
 createFromProgramPathAndCurrentFile file program = do
-  named <- catMaybes <$> mapM lookupEnv ["RUNFILES_DIR", "TEST_SRCDIR"]
+  named <- lookupEnv "RUNFILES_DIR"
+  ofTest <- lookupEnv "TEST_SRCDIR"
+  real <- getExecutablePath
   let enclosing = filter (".runfiles" \`isSuffixOf\`) (take 100 (iterate takeDirectory program))
-  found <- filterM doesDirectoryExist (named ++ [program ++ ".runfiles"] ++ enclosing)
+      beside path = Just (path ++ ".runfiles")
+  found <- filterM doesDirectoryExist (catMaybes [named, beside program, ofTest, beside real] ++ enclosing)
   root <- maybe (fail ("cannot find the runfiles of " ++ program)) makeAbsolute (listToMaybe found)
   let mapping = root </> "_repo_mapping"
   hasMapping <- doesFileExist mapping
@@ -56,6 +61,12 @@ createFromProgramPathAndCurrentFile file program = do
       own = repositoryOf (fromMaybe (concat (take 1 callers)) file)
       pair row = let (apparent, rest) = break (== ',') row in (apparent, drop 1 rest)
   pure (Runfiles root (map pair (mapMaybe (stripPrefix (own ++ ",")) rows)))
+
+foreign import ccall unsafe getProgArgv :: Ptr CInt -> Ptr (Ptr CString) -> IO ()
+
+-- Runfiles lie beside the link by which the program was started, and getProgName drops its directory.
+startedAs :: IO FilePath
+startedAs = alloca $ \\count -> alloca $ \\argv -> getProgArgv count argv >> peek argv >>= peek >>= peekCString
 
 repositoryOf :: FilePath -> String
 repositoryOf file = concat (take 1 [name | "external" : name : _ <- take 4 (tails (splitDirectories file))])
