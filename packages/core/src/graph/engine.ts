@@ -62,7 +62,7 @@ export class Engine {
     // Backwards, because the scheduler runs the last one first.
     for (let index = nodes.length - 1; index >= 0; index--) {
       const node = nodes[index] as Node;
-      if (node.state === "clean") continue;
+      if (node.state === "clean" || node.confirmAtOnce(this.revision)) continue;
       if (node.kind.sync) {
         this.updateNow(node);
         continue;
@@ -113,7 +113,8 @@ export class Engine {
   async #stillHolds(node: Node): Promise<boolean> {
     for (const group of node.groups) {
       try {
-        await this.demand(node, members(group));
+        const waiting = this.demand(node, members(group));
+        if (waiting) await waiting;
       } catch {
         // A cycle: computing the node meets it again, and reports it from the right place.
         return false;

@@ -35,6 +35,8 @@ export class Node {
   changedAt = 0;
   /** The revision at which the outcome was last known to be current. */
   verifiedAt = 0;
+  /** The revision of the last attempt to confirm it without waiting, which is not made twice. */
+  probedAt = 0;
   /** Its outcome rests on a cycle rather than on its dependencies' values, so checking those proves nothing. */
   sawCycle = false;
   groups: readonly Group[] = [];
@@ -65,14 +67,52 @@ export class Node {
   /** Marks everything above this node for checking. */
   dirtyDependants(): void {
     const pending: Node[] = [this];
+    const mark = (dependant: Node): void => {
+      if (dependant.state !== "clean") return;
+      dependant.state = dependant.sawCycle ? "stale" : "dirty";
+      pending.push(dependant);
+    };
     for (let node = pending.pop(); node; node = pending.pop()) {
       const dependants = node.#dependants;
-      for (const dependant of dependants instanceof Node ? [dependants] : (dependants ?? [])) {
-        if (dependant.state !== "clean") continue;
-        dependant.state = dependant.sawCycle ? "stale" : "dirty";
-        pending.push(dependant);
-      }
+      if (dependants instanceof Node) mark(dependants);
+      else dependants?.forEach(mark);
     }
+  }
+
+  /**
+   * Confirms a dirty node, and the dirty nodes beneath it, if that needs nothing computed. After an early
+   * cutoff this clears the rest of the graph with no promise. It gives up at the first doubt.
+   */
+  confirmAtOnce(revision: number): boolean {
+    if (this.state !== "dirty" || this.probedAt === revision) return false;
+    this.probedAt = revision;
+    const path: Node[] = [this];
+    const groupsDone = [0];
+    const membersDone = [0];
+    for (let top = 0; top >= 0; ) {
+      const node = path[top] as Node;
+      const group = node.groups[groupsDone[top] as number];
+      if (group === undefined) {
+        node.state = "clean";
+        node.verifiedAt = revision;
+        top--;
+        continue;
+      }
+      const position = membersDone[top] as number;
+      const dependency = group instanceof Node ? group : (group[position] as Node);
+      if (dependency.state === "dirty" && dependency.probedAt !== revision) {
+        dependency.probedAt = revision;
+        path[++top] = dependency;
+        groupsDone[top] = 0;
+        membersDone[top] = 0;
+        continue;
+      }
+      if (dependency.state !== "clean" || dependency.changedAt > node.verifiedAt) return false;
+      const isLast = group instanceof Node || position + 1 === group.length;
+      membersDone[top] = isLast ? 0 : position + 1;
+      if (isLast) (groupsDone[top] as number)++;
+    }
+    return true;
   }
 
   /** Takes an outcome. An equal value keeps the old object and the old change stamp, which is the early cutoff. */

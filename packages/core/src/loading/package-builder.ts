@@ -215,6 +215,7 @@ export class PackageUnderConstruction implements PackageBuilder {
       mapping,
       buildFile,
       targets: this.#table.targets,
+      rules: this.rules(),
       loads: [...this.#loads],
       warnings: this.#warnings,
     };

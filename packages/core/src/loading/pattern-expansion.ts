@@ -65,15 +65,14 @@ async function expand(graph: Graph, text: string, pattern: TargetPattern): Promi
   const ids = pattern.kind === "tree" ? await graph.get(packagesBeneathNode, pattern.packageId) : [pattern.packageId];
   if (ids.length === 0) throw new BuildError("no-targets", `no targets found beneath '${text}': it holds no package`);
   const outcomes = await graph.settleAll(packageNode, ids);
-  const packages = outcomes.flatMap((outcome) => (outcome.ok ? [outcome.value] : []));
-  const errors = outcomes.flatMap((outcome) => (outcome.ok ? [] : [asBuildError(outcome.error)]));
+  const packages = outcomes.filter((outcome) => outcome.ok).map(({ value }) => value);
+  const errors = outcomes.filter((outcome) => !outcome.ok).map(({ error }) => asBuildError(error));
   // A target that is really called `all` wins over the wildcard.
   const namesake = pattern.kind === "package" ? packages[0]?.targets.get(pattern.word) : undefined;
   if (namesake) return { targets: [namesake], packages, errors, isWildcard: false };
   const targets: Target[] = [];
   for (const loaded of packages) {
-    for (const target of loaded.targets.values())
-      if (!pattern.rulesOnly || target.kind === "rule") targets.push(target);
+    for (const target of pattern.rulesOnly ? loaded.rules : loaded.targets.values()) targets.push(target);
   }
   return { targets, packages, errors, isWildcard: true };
 }

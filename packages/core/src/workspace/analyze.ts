@@ -4,9 +4,9 @@ import { applyAspects } from "../analysis/aspect-node.ts";
 import type { Configuration } from "../analysis/configuration.ts";
 import { ConfiguredTarget } from "../analysis/configured-target.ts";
 import { configuredTargetNode } from "../analysis/configured-target-node.ts";
-import { reachableTargets } from "../analysis/reachable.ts";
+import { walkTargets } from "../analysis/reachable.ts";
 import { BuildError, type Diagnostic } from "../diagnostic/diagnostic.ts";
-import type { Graph } from "../graph/node-kind.ts";
+import type { Graph, Outcome } from "../graph/node-kind.ts";
 import { TimeSlice } from "../graph/time-slice.ts";
 import { Label } from "../label/label.ts";
 import { parseFlag } from "../loading/flag.ts";
@@ -43,8 +43,10 @@ export interface AnalysisSteps {
   readonly filter?: ((target: Target, isExplicit: boolean) => boolean) | undefined;
 }
 
+/** After an edit, a small batch recomputes what most targets share, and the rest are confirmed without waiting. */
+const FIRST_BATCH = 32;
 /** Small enough that asking for one batch never holds up the event loop. */
-const BATCH_SIZE = 2048;
+const LARGEST_BATCH = 2048;
 
 export async function analyzePatterns(
   request: Request,
@@ -54,40 +56,63 @@ export async function analyzePatterns(
 ): Promise<Analysis> {
   const configuration = await topLevelConfiguration(request, graph);
   const selection = await selectTargets(request, graph, patterns, "build");
-  const wanted = selection.targets.filter(
-    (target) => steps.filter?.(target, selection.explicit.has(target.label)) ?? true,
-  );
+  const { filter } = steps;
+  const wanted = filter
+    ? selection.targets.filter((target) => filter(target, selection.explicit.has(target.label)))
+    : selection.targets;
   const uses = await requestedAspects(request, graph, steps.aspects ?? []);
   const targets: ConfiguredTarget[] = [];
   const skipped: ConfiguredTarget[] = [];
   const slice = new TimeSlice();
-  for (let start = 0; start < wanted.length && !request.mustStop; start += BATCH_SIZE) {
-    const batch = wanted.slice(start, start + BATCH_SIZE);
+  for (const batch of batchesOf(wanted)) {
+    if (request.mustStop) break;
     const outcomes = await graph.settleAll(
       configuredTargetNode,
       batch.map(({ label }) => configuration.key(label)),
     );
-    for (const [index, outcome] of outcomes.entries()) {
-      const { label, location } = batch[index] as Target;
-      try {
-        if (!outcome.ok) throw outcome.error;
-        const target = outcome.value;
-        if (!target.incompatibility)
-          targets.push(uses.length === 0 ? target : await withRequestedAspects(graph, target, uses));
-        else if (!selection.explicit.has(label) || request.flags.bool("skip_incompatible_explicit_targets"))
-          skipped.push(target);
-        else throw incompatibleError(target).within({ location });
-      } catch (error) {
-        request.fail(error);
-        if (request.mustStop) break;
-      }
-    }
+    const analysed = sortOut(request, batch, outcomes, selection.explicit, skipped);
+    if (uses.length === 0) targets.push(...analysed);
+    else
+      for (const target of analysed)
+        await withRequestedAspects(graph, target, uses).then(
+          (seen) => targets.push(seen),
+          (error) => request.mustStop || request.fail(error),
+        );
     if (slice.isOver) await slice.next();
   }
   if (request.mustStop) return { configuration, targets: [], skipped, reachable: [] };
   const { reachable, warnings } = await survey(request.state, targets);
   for (const warning of warnings) request.report(warning);
   return { configuration, targets, skipped, reachable };
+}
+
+function* batchesOf(targets: readonly Target[]): Iterable<readonly Target[]> {
+  let size = FIRST_BATCH;
+  for (let start = 0; start < targets.length; size = Math.min(4 * size, LARGEST_BATCH)) {
+    yield targets.slice(start, start + size);
+    start += size;
+  }
+}
+
+/** Reports the failures of a batch, adds its incompatible targets to `skipped`, and returns the others. */
+function sortOut(
+  request: Request,
+  batch: readonly Target[],
+  outcomes: readonly Outcome<ConfiguredTarget>[],
+  explicit: ReadonlySet<Label>,
+  skipped: ConfiguredTarget[],
+): ConfiguredTarget[] {
+  const analysed: ConfiguredTarget[] = [];
+  for (let index = 0; index < outcomes.length && !request.mustStop; index++) {
+    const outcome = outcomes[index] as Outcome<ConfiguredTarget>;
+    const target = batch[index] as Target;
+    if (!outcome.ok) request.fail(outcome.error);
+    else if (!outcome.value.incompatibility) analysed.push(outcome.value);
+    else if (!explicit.has(target.label) || request.flags.bool("skip_incompatible_explicit_targets"))
+      skipped.push(outcome.value);
+    else request.fail(incompatibleError(outcome.value).within({ location: target.location }));
+  }
+  return analysed;
 }
 
 interface Survey {
@@ -102,9 +127,15 @@ const lastSurveys = new WeakMap<WorkspaceState, Survey>();
 async function survey(state: WorkspaceState, roots: readonly ConfiguredTarget[]): Promise<Survey> {
   const last = lastSurveys.get(state);
   if (last?.roots.length === roots.length && last.roots.every((root, index) => root === roots[index])) return last;
-  const reachable = reachableTargets(roots);
+  const reachable: ConfiguredTarget[] = [];
+  const warnings: Diagnostic[] = [];
+  const slice = new TimeSlice();
+  for (const target of walkTargets(roots)) {
+    if (target.warnings.length > 0) warnings.push(...target.warnings);
+    if (reachable.push(target) % 256 === 0 && slice.isOver) await slice.next();
+  }
   await checkConflicts(reachable);
-  const current = { roots, reachable, warnings: reachable.flatMap(({ warnings }) => warnings) };
+  const current = { roots, reachable, warnings };
   lastSurveys.set(state, current);
   return current;
 }
