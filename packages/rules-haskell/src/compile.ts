@@ -20,9 +20,6 @@ export interface Coverage {
   readonly info: Info;
 }
 
-/** GHC's default nursery is so small that it spends much of a short run collecting garbage. */
-const RUNTIME_OPTIONS = ["+RTS", "-A64m", "-RTS"];
-
 /** Declares the one action that compiles a component, and that recompiles only what an edit affects. */
 export function compile(
   ctx: ComponentContext,
@@ -47,7 +44,7 @@ export function compile(
     variables: {
       ghc: tools.ghc.path,
       ar: tools.cc.ar_executable,
-      flag: [...RUNTIME_OPTIONS, "-v0", ...optimisation, ...extraFlags, ...flags],
+      flag: ["-v0", ...optimisation, ...extraFlags, ...flags],
       target: moduleFiles(component),
       source: files,
       stem: sources.map(stemOf),

@@ -1,4 +1,4 @@
-import { type Artifact, type Depset, quoteForShell } from "@buildgraph/core";
+import type { Artifact, Depset } from "@buildgraph/core";
 import { type LinkerInput, type LinkLine, linkLineOf } from "@buildgraph/rules-cc";
 import { type Dependencies, ISOLATION, isForeign, linkerInputsOf } from "./dependencies.ts";
 import { privatePath, unitIdOf } from "./names.ts";
@@ -71,7 +71,7 @@ export function fullyStaticFlags({ ctx }: Tools): string[] {
 
 /**
  * Links a program, and returns the shared libraries for its runfiles. GHC adds `main`, the runtime and its own
- * packages. It cannot interleave C with Haskell, so all else is in a script that it runs as its linker.
+ * packages. It is slow to start and cannot interleave C with Haskell, so it is only asked for its share of the line.
  */
 export function linkProgram(
   tools: Tools,
@@ -86,19 +86,29 @@ export function linkProgram(
     .filter(({ installed }) => !installed)
     .map((input) => (input.staticForm && !isDynamic ? { ...input, libraries: [input.staticForm] } : input));
   const line = linkLineOf(built, { output, workspaceName: ctx.workspaceName, preferShared: isDynamic, pic: isDynamic });
-  const linker = ctx.actions.declareFile(privatePath(ctx.label, "linker.sh"));
-  const words = [...linkerOf(tools), "-no-pie", ...wholeArchive(archive), ...libraryFlags(tools, line)];
-  ctx.actions.write(linker, `#!/bin/sh\nexec ${words.map(quoteForShell).join(" ")} "$@"\n`, { executable: true });
+  const plan = ctx.actions.declareDirectory(privatePath(ctx.label, "link"));
+  runScript(tools, "plan-link", {
+    mnemonic: "HaskellPlanLink",
+    progress: "Asking GHC how to link",
+    variables: {
+      plan,
+      linker: linkerOf(tools),
+      command: [
+        ...[ghc.path, "-v0", ...ISOLATION, "-hide-all-packages", "-o", output.path],
+        ...all.flatMap(({ installed }) => (installed ? ["-package-id", installed.id] : [])),
+        ...ghcopts.filter((flag) => !/^-(static|dynamic(-too)?|fplugin.*)$/.test(flag)),
+        ...(isDynamic ? ["-dynamic"] : tools.isProfiling ? ["-prof"] : []),
+        ...fullyStaticFlags(tools),
+      ],
+    },
+    inputs: [extraInputs],
+    outputs: [plan],
+  });
+  const [executable, ...flags] = linkerOf(tools);
   ctx.actions.run({
-    executable: ghc.path,
-    arguments: [
-      ...["-v0", ...ISOLATION, "-hide-all-packages", "-pgml", linker.path, "-o", output.path, archive.path],
-      ...all.flatMap(({ installed }) => (installed ? ["-package-id", installed.id] : [])),
-      ...ghcopts.filter((flag) => !/^-(static|dynamic(-too)?|fplugin.*)$/.test(flag)),
-      ...(isDynamic ? ["-dynamic"] : tools.isProfiling ? ["-prof"] : []),
-      ...fullyStaticFlags(tools),
-    ],
-    inputs: union([[archive, linker], line.inputs, extraInputs]),
+    executable,
+    arguments: [...flags, "-no-pie", ...wholeArchive(archive), ...libraryFlags(tools, line), `@${plan.path}/arguments`],
+    inputs: union([[archive, plan], line.inputs, extraInputs]),
     outputs: [output],
     env: tools.environment,
     hostTools: tools.hostTools,
@@ -139,7 +149,7 @@ function linkShared(
   return [output, ...line.runtimeLibraries];
 }
 
-function linkerOf({ cc }: Tools): string[] {
+function linkerOf({ cc }: Tools): [string, ...string[]] {
   return [cc.compiler_executable, ...cc.linkFlags.filter((flag) => /^-(fuse-ld=|B)/.test(flag))];
 }
 

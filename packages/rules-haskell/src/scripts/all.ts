@@ -30,6 +30,30 @@ fi
 exec "\${command[@]}"
 `;
 
+/** Runs GHC with a linker that only keeps its arguments, and the objects that GHC generated for it. */
+const PLAN_LINK = `
+mkdir -p "$plan"
+echo '!<arch>' >"$plan/empty.a"
+{
+  echo '#!/bin/bash'
+  declare -p plan linker
+  cat <<'END'
+[[ $1 == @* ]] || exec "\${linker[@]}" "$@"
+while IFS= read -r line; do
+  if [[ $line =~ ^\\"(.*/ghc[^/]*/ghc_[^/]*\\.o)\\"$ ]]; then
+    line=$plan/$((++count)).o
+    cp "\${BASH_REMATCH[1]}" "$line" || exit
+    line=\\"$line\\"
+  fi
+  printf '%s\\n' "$line"
+done <"\${1#@}" >"$plan/arguments"
+END
+} >"$plan/linker"
+chmod +x "$plan/linker"
+"\${command[@]}" -pgml "$plan/linker" "$plan/empty.a"
+rm "$plan/linker"
+`;
+
 const HADDOCK = `
 for i in "\${!installed[@]}"; do
   [[ ! -f \${installed[i]} ]] || command+=("--read-interface=file://\${installed_pages[i]},\${installed[i]}")
@@ -52,6 +76,7 @@ export const SCRIPTS = {
   compile: PRELUDE + COMPILE,
   register: PRELUDE + REGISTER,
   "link-shared": PRELUDE + LINK_SHARED,
+  "plan-link": PRELUDE + PLAN_LINK,
   cabal: PRELUDE + CABAL,
   haddock: PRELUDE + HADDOCK,
   copy: PRELUDE + COPY,

@@ -6,6 +6,8 @@
  * `source` and `stem` are parallel: a stem is the path of a module's products, less their suffix.
  */
 export const COMPILE = `
+# Not exported: it speeds up the patterns of this shell, and GHC keeps its locale.
+LC_ALL=C
 state=$SCRATCH
 if [[ ! $state ]]; then state=$(mktemp -d); trap 'rm -rf "$state"' EXIT; fi
 objects=$state/objects
@@ -85,11 +87,12 @@ pack() {
   local members=("$objects"/**/*."$2")
   [[ $1 ]] || return 0
   echo '!<arch>' >"$1"
-  over members "$ar" qcsD "$1"
+  # Loading the plugins for link-time optimisation takes longer than the archiving.
+  over members "$ar" qcsD --plugin=/dev/null "$1"
 }
-pack "$archive" o
-pack "$pic_archive" dyn_o
-pack "$profiled_archive" p_o
+pack "$archive" o & packers=($!)
+pack "$pic_archive" dyn_o & packers+=($!)
+pack "$profiled_archive" p_o & packers+=($!)
 if [[ $interfaces ]]; then
   for file in "\${target[@]}"; do
     [[ ! -f $objects/\${stem_of[$file]}.hi ]] || continue
@@ -99,6 +102,7 @@ if [[ $interfaces ]]; then
   mkdir -p "$interfaces"
   (out=$PWD/$interfaces; cd "$objects"; found=(**/*.*hi); over found cp --parents -t "$out")
 fi
+for packer in "\${packers[@]}"; do wait "$packer"; done
 [[ ! $mix ]] || cp -RT "$state/mix" "$mix"
 if [[ $splicing ]]; then : >"$unused"; else printf '%s\\n' "\${loadable[@]}" >"$unused"; fi
 `;
