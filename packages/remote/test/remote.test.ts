@@ -84,8 +84,8 @@ describe.runIf(needs("bazel-bootstrap", "bazel-bootstrap-source"))("with Bazel's
   });
 
   test.each([
-    ["hello", "//main:hello-world", "Hello, world!"],
-    ...(needs("ghc") ? [["haskell-and-c", "//...", undefined]] : []),
+    ["hello", "//main:hello-world", "Hello, abc!"],
+    ...(needs("ghc") ? [["haskell-and-c", "//report:from_c", "024d0127 abc"]] : []),
   ])(
     "the example %s builds remotely, and is then cached for a checkout elsewhere",
     async (example, pattern, greeting) => {
@@ -96,9 +96,7 @@ describe.runIf(needs("bazel-bootstrap", "bazel-bootstrap-source"))("with Bazel's
         );
         copyExample(example, root);
         const { statistics, targets } = succeeded(await ws.build([pattern]));
-        expect(
-          execFileSync(targets.find(({ run }) => run && !run.isTest).run.executable, { encoding: "utf8" }),
-        ).toMatch(greeting ?? /\w/);
+        expect(execFileSync(targets[0].run.executable, ["abc"], { encoding: "utf8" }).trim()).toBe(greeting);
         return Object.keys(statistics.runners).filter((runner) => runner !== "internal");
       };
       expect(await build()).toEqual(["remote"]);
