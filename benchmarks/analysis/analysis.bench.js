@@ -53,7 +53,7 @@ export async function run() {
   const { heaps } = await inScratch(EDITED_WORKSPACE, (root) => subject("rounds", root));
   const beside = (name, field, unit) => ({
     name,
-    ours: { ...small, ...comment }[field],
+    ours: { ...small, milliseconds: comment.milliseconds }[field],
     peer: bazel?.[field],
     peerName: "Bazel",
     unit,
