@@ -1,4 +1,4 @@
-import { alias, declaredTargets, filegroup } from "@buildgraph/core";
+import { alias, configSetting, declaredTargets, filegroup } from "@buildgraph/core";
 import { expect, test } from "vitest";
 import { problemsOf, scratchWorkspace } from "#testing/workspace";
 
@@ -65,4 +65,10 @@ test("public beside other entries draws a warning, on every call", async () => {
     expect(result.ok).toBe(true);
     expect(problemsOf(result)).toContain("is mixed with other entries");
   }
+});
+
+test("a config_setting that declares no visibility is public to every kind of dependant", async () => {
+  const lib = (p) => p.add(configSetting, { name: "it", values: { compilation_mode: "opt" } });
+  expect(await admitted(lib)).toBe(USERS.join(" "));
+  expect(await admitted(lib, { incompatible_config_setting_private_default_visibility: true })).toBe("");
 });

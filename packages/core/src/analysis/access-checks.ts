@@ -32,6 +32,8 @@ async function checkThoroughly(
   if (definedIn && workspaceFlag(graph, "incompatible_visibility_private_attributes_at_definition"))
     viewpoints.unshift(definedIn);
   if (!workspaceFlag(graph, "check_visibility")) return;
+  if (dependency.kind === "rule" && dependency.rule.name === "config_setting" && isOpenCondition(graph, dependency))
+    return;
   for (const viewpoint of viewpoints) if (await isVisible(graph, dependency, viewpoint)) return;
 
   const { label } = dependency;

@@ -1,7 +1,7 @@
 /** A "did you mean" hint naming the candidate nearest to `word`, if one is near enough to be a slip. */
 export function spellingHint(word: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
-  let limit = Math.min(4, Math.ceil(word.length / 3) + 1);
+  let limit = Math.min(4, word.length, Math.ceil(word.length / 3) + 1);
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) >= limit) continue;
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
