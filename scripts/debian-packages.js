@@ -18,6 +18,7 @@ export const DEBIAN_PACKAGES = {
   "gcc-aarch64-linux-gnu": "aarch64-linux-gnu-gcc",
   doctest: "doctest",
   ghc: "ghc",
+  "ghc-doc": undefined,
   "ghc-prof": undefined,
   git: "git",
   googletest: undefined,

@@ -12,7 +12,7 @@ function install(packages) {
   console.log(`Installing what the tests need: ${packages.join(" ")}`);
   const quietly = ["ignore", "ignore", "inherit"];
   succeeds([...apt, "update"], quietly);
-  const installs = (names) => succeeds([...apt, "install", "--yes", "--no-install-recommends", ...names], quietly);
+  const installs = (names) => succeeds([...apt, "install", "--yes", ...names], quietly);
   // One package that this release lacks would otherwise keep all the others out.
   if (!installs(packages)) for (const name of packages) installs([name]);
 }
