@@ -1,9 +1,7 @@
-import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { CommandWorkspace } from "#testing/command";
+import { runScript, scratchExamples } from "#testing/examples";
 
-test("the example builds with its own executor", async () => {
-  const script = fileURLToPath(new URL("../../examples/custom-executor/build.js", import.meta.url));
-  const { stdout, stderr } = await new CommandWorkspace({}).startProgram([process.execPath, script]).outcome;
+test("the example's executor runs the build", async () => {
+  const { stdout, stderr } = await runScript(scratchExamples(), "custom-executor/build.js");
   expect(stdout, stderr).toBe("copying: //:sort\ncopying: //:shout\nAPPLE\nPEAR\n");
 });

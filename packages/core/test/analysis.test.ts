@@ -174,3 +174,9 @@ test("unknown options are refused, and unknown flags are diagnostics", async () 
   await expect(ws.analyze([], { flag: {} })).rejects.toThrow("did you mean 'flags'");
   expect(problemsOf(await ws.analyze([], { flags: { keep_goin: true } }))).toContain("did you mean 'keep_going'");
 });
+
+test("a rule with one output is not runnable for that reason", async () => {
+  const { ws } = await open({ "": (p) => p.add(note, { name: "it" }) });
+  const { targets } = succeeded(await ws.build(["//:it"], { flags: { build: false } }));
+  expect(targets).toMatchObject([{ label: "//:it", run: undefined }]);
+});

@@ -121,8 +121,12 @@ function repositoriesOf(roots: readonly Depset<Artifact>[]): Set<string> {
   return names;
 }
 
-function runnableOf({ launch, executable }: ConfiguredTarget, executionRoot: string): Runnable | undefined {
-  const program = launch?.executable ?? executable;
+function runnableOf(
+  { kind, label, launch, executable }: ConfiguredTarget,
+  executionRoot: string,
+): Runnable | undefined {
+  // A rule's only output may serve as a tool, but is no program unless the rule says so.
+  const program = launch?.executable ?? (kind === "rule" && executable?.owner === label ? undefined : executable);
   if (!program) return undefined;
   const tree = launch?.runfilesTree ?? program.runfilesTree;
   const runfilesDirectory = tree && `${executionRoot}/${tree.path}`;
