@@ -49,6 +49,7 @@ export function compile(
       source: files,
       stem: sources.map(stemOf),
       database: component.dependencies.package_databases,
+      imported: component.dependencies.interface_dirs,
       included: component.included,
       tool: programs.flatMap((program) => (program.runfilesTree ? [program, program.runfilesTree] : [program])),
       loadable: component.loadable,

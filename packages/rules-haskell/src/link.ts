@@ -110,7 +110,7 @@ export function linkProgram(
     arguments: [...flags, "-no-pie", ...wholeArchive(archive), ...libraryFlags(tools, line), `@${plan.path}/arguments`],
     inputs: union([[archive, plan], line.inputs, extraInputs]),
     outputs: [output],
-    env: tools.environment,
+    env: linkEnvironment(tools),
     hostTools: tools.hostTools,
     mnemonic: "HaskellLink",
     progressMessage: `Linking ${output.rootRelativePath}`,
@@ -144,6 +144,7 @@ function linkShared(
       doubtful: doubtful.filter((archive) => line.inputs.includes(archive)),
     },
     inputs: [files, line.inputs],
+    environment: linkEnvironment(tools),
     outputs: [output],
   });
   return [output, ...line.runtimeLibraries];
@@ -151,6 +152,11 @@ function linkShared(
 
 function linkerOf({ cc }: Tools): [string, ...string[]] {
   return [cc.compiler_executable, ...cc.linkFlags.filter((flag) => /^-(fuse-ld=|B)/.test(flag))];
+}
+
+/** Haskell code has a section for each function, so a linker needs much memory. Huge pages can halve its time. */
+function linkEnvironment({ environment }: Tools): Record<string, string> {
+  return { ...environment, GLIBC_TUNABLES: "glibc.malloc.hugetlb=1" };
 }
 
 function wholeArchive({ path }: Artifact): string[] {

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, utimesSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { needs } from "#testing/needs";
 import { scratchDirectory } from "#testing/scratch";
@@ -94,6 +94,35 @@ haskell_binary(name = "app", srcs = ["app.hs"], deps = [":base", ":leaf"])`,
     expect(await w.run("//:app")).toBe("2");
     const compiles = w.takeEvents("action-started").filter(({ action }) => action.mnemonic === "HaskellCompile");
     expect(compiles.map(({ action }) => action.label)).toEqual(["//:leaf"]);
+  });
+
+  test("GHC starts for a dependency's new interface only if a module uses it, even through a re-export", async () => {
+    const runs = `${scratchDirectory()}/runs`;
+    const counting = `#!/bin/sh\ncase "$*" in *app.hs*) echo >>${runs} ;; esac\nexec ghc "$@"\n`;
+    const w = await open(
+      {
+        BUILD: `
+haskell_library(name = "lib", srcs = ["Leaf.hs", "Front.hs", "Apart.hs"], deps = [":base"])
+haskell_binary(name = "app", srcs = ["app.hs"], deps = [":base", ":lib"])`,
+        "Leaf.hs": leaf(1),
+        "Front.hs": "module Front (leaf) where\nimport Leaf\n",
+        "Apart.hs": "module Apart where\n",
+        "app.hs": "import Front\nmain = print (leaf + 1)\n",
+        counting,
+      },
+      { haskell: { ghc: "./counting" } },
+    );
+    chmodSync(w.path("counting"), 0o755);
+    const runAndCount = async () => [await w.run("//:app"), readFileSync(runs, "utf8").length];
+    expect(await runAndCount()).toEqual(["2", 1]);
+    w.write({ "Apart.hs": "module Apart where\napart = ()\n" });
+    expect(await runAndCount()).toEqual(["2", 1]);
+    w.write({ "Leaf.hs": leaf(1, "Double") });
+    expect(await runAndCount()).toEqual(["2.0", 2]);
+    w.write({ "Leaf.hs": leaf("True", "Bool") });
+    expect(await w.failure("//:app")).toContain("Num Bool");
+    w.write({ "Leaf.hs": leaf(1, "Double") });
+    expect(await runAndCount()).toEqual(["2.0", 4]);
   });
 
   test("a compilation that is killed leaves nothing that the next one trusts", async () => {

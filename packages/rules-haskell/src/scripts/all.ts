@@ -12,6 +12,17 @@ for word in "\${words[@]}"; do
 done
 `;
 
+/** For the scripts that make libraries. `.digests`, among the interfaces, spares their users from reading them all. */
+const FILE_LISTS = `
+# Runs a command over any number of files, if there are any.
+over() {
+  local -n files=$1
+  local start
+  for ((start = 0; start < \${#files[@]}; start += 1000)); do "\${@:2}" "\${files[@]:start:1000}"; done
+}
+list_interfaces() { local found=(**/*.hi **/*.p_hi); over found sha1sum; }
+`;
+
 const REGISTER = `
 mkdir -p "$database"
 cp "$description" "$database/$id.conf"
@@ -73,11 +84,11 @@ const DOCTEST = `
 
 /** The scripts that actions run. The toolchain writes each to a file. */
 export const SCRIPTS = {
-  compile: PRELUDE + COMPILE,
+  compile: PRELUDE + FILE_LISTS + COMPILE,
   register: PRELUDE + REGISTER,
   "link-shared": PRELUDE + LINK_SHARED,
   "plan-link": PRELUDE + PLAN_LINK,
-  cabal: PRELUDE + CABAL,
+  cabal: PRELUDE + FILE_LISTS + CABAL,
   haddock: PRELUDE + HADDOCK,
   copy: PRELUDE + COPY,
   doctest: PRELUDE + DOCTEST,

@@ -34,7 +34,7 @@ root=$PWD
 rm -rf "$work"
 mkdir -p "$work"
 trap 'cd "$root"; rm -rf "$work"' EXIT
-printf '%s\\0' "\${source[@]}" | xargs -0 cp -RL --parents -t "$work"
+over source cp -RL --parents -t "$work"
 chmod -R u+w "$work"
 for directory in "\${generated_root[@]}"; do cp -R "$work/$directory/." "$work"; done
 for program in "\${tool[@]}"; do PATH=$root/\${program%/*}:$PATH; done
@@ -89,6 +89,7 @@ echo '!<arch>' >"$root/$pic_archive"
 [[ ! $members ]] || "$ar" qcsD "$root/$pic_archive" "\${members[@]}"
 mkdir -p "$image/lib" "$root/$interfaces"
 cp -RT "$image/lib" "$root/$interfaces"
+(cd "$root/$interfaces"; list_interfaces >.digests)
 
 run register --gen-pkg-config="$HOME/.conf"
 registered=$(sed -z 's/\\n[ \\t]\\+/ /g' "$HOME/.conf")

@@ -1,7 +1,8 @@
 /**
  * Runs `ghc --make` over the products of the last run. GHC works out what a changed interface affects, but it
  * trusts modification times, overlooks most flags, and cannot know what a splice reads. So the script first
- * deletes, going by contents, every product that GHC might wrongly keep.
+ * deletes, going by contents, every product that GHC might wrongly keep. It starts few processes, because an
+ * edit waits for each.
  *
  * `source` and `stem` are parallel: a stem is the path of a module's products, less their suffix.
  */
@@ -10,32 +11,45 @@ export const COMPILE = `
 LC_ALL=C
 state=$SCRATCH
 if [[ ! $state ]]; then state=$(mktemp -d); trap 'rm -rf "$state"' EXIT; fi
+[[ -d $state ]] || mkdir -p "$state"
 objects=$state/objects
+# The digests of the dependencies' interfaces. It exists only while every product is there and agrees with them.
+complete=$objects/.complete
 runs_code='TemplateHaskell|QuasiQuotes|-fth|-fplugin|-pgmF|\\bANN\\b|\\{-#\\s*[Aa][Nn][Nn]\\b'
 reads_files="$runs_code|CPP|-cpp|CApiFFI"
 
-# Runs a command over any number of files.
-over() { local -n files=$1; shift; [[ ! $files ]] || printf '%s\\0' "\${files[@]}" | xargs -0 "$@"; }
 digests() { over "$1" sh -c 'find -L "$@" -type f -exec sha1sum {} +' find | sort; }
 # Records a value, and succeeds if it is new.
 changed() { [[ ! -f $state/$1 || $(<"$state/$1") != "$2" ]] && printf %s "$2" >"$state/$1"; }
-# The sources that a pattern applies to, which are all of them if a flag or a header has it.
+# Sets 'lines' to those of the first text that the second lacks.
+new_lines() {
+  local -A known
+  local IFS=$'\\n' line -
+  set -f
+  lines=()
+  for line in $2; do known[$line]=1; done
+  for line in $1; do [[ \${known[$line]} ]] || lines+=("$line"); done
+}
+# Sets 'lines' to the sources that a pattern applies to, which are all of them if a flag or a header has it.
 matching() {
-  if grep -qE -e "$1" <<<"\${flag[*]}" || [[ $(over included grep -RlE -e "$1") ]]; then
-    printf '%s\\n' "\${source[@]}"
+  if [[ \${flag[*]} =~ $1 || $included && $(over included grep -RlE -e "$1" || true) ]]; then
+    lines=("\${source[@]}")
   else
-    over source grep -lE -e "$1" || true
+    mapfile -t lines < <(over source grep -lE -e "$1" || true)
   fi
 }
 forget() {
-  local file stale=()
-  while IFS= read -r file; do [[ ! $file ]] || stale+=("$objects/\${stem_of[$file]}".*); done
-  over stale rm -f
+  local file stale=("$complete")
+  for file; do stale+=("$objects/\${stem_of[$file]}".*); done
+  (($# == 0)) || over stale rm -f
 }
 
 declare -A stem_of is_stem
-for i in "\${!source[@]}"; do stem_of[\${source[i]}]=\${stem[i]} is_stem[\${stem[i]}]=1; done
-splicing=$(matching "$runs_code")
+for i in "\${!source[@]}"; do
+  stem_of[\${source[i]}]=\${stem[i]} is_stem[\${stem[i]}]=1 modules+="\${stem[i]} \${source[i]}"$'\\n'
+done
+matching "$runs_code"
+splicing=("\${lines[@]}")
 # GHC runs a splice from shared objects, whatever is being built.
 if [[ $splicing && ! $pic_archive ]]; then
   if [[ $archive ]]; then plain=-dynamic-too; else plain=-dynamic; fi
@@ -45,62 +59,82 @@ elif [[ $pic_archive ]]; then plain=-dynamic
 fi
 
 # Interfaces name modules that they no longer import, so none survives the removal of one.
-mkdir -p "$state"
-modules=$(for file in "\${source[@]}"; do echo "\${stem_of[$file]} $file"; done)
-[[ ! -f $state/modules ]] || ! grep -qvxFf <(echo "$modules") "$state/modules" || rm -rf "$objects" "$state/mix"
-echo "$modules" >"$state/modules"
-settings=$(printf '%q ' "$plain" "\${flag[@]}"; digests database; env -u PWD -u OLDPWD -u TMPDIR | sort)
-if changed settings "$settings"; then rm -rf "$objects" "$state/mix"; fi
-mkdir -p "$objects" "$state/mix"
+lines=()
+[[ ! -f $state/modules ]] || new_lines "$(<"$state/modules")" "$modules"
+changed modules "\${modules%?}" || true
+caches=("\${database[@]/%//package.cache}")
+settings=$(printf '%q ' "$plain" "\${flag[@]}"; unset PWD OLDPWD TMPDIR; export -p; over caches sha1sum)
+if changed settings "$settings" || [[ $lines || ! -d $objects ]]; then
+  rm -rf "$objects" "$state/mix"
+  mkdir "$objects" "$state/mix"
+fi
 
 before=$(over source sha1sum)
-touch "$state/sources"
-forget < <(grep -vxFf "$state/sources" <<<"$before" | cut -c43-)
-echo "$before" >"$state/sources"
+[[ -f $state/sources ]] || : >"$state/sources"
+new_lines "$before" "$(<"$state/sources")"
+forget "\${lines[@]#*  }"
+changed sources "$before" || true
 read_files=("\${included[@]}" "\${tool[@]}")
-if changed files "$(digests read_files)"; then forget < <(matching "$reads_files"); fi
-if [[ $splicing ]] && changed code "$(digests loadable)"; then forget <<<"$splicing"; fi
+if changed files "\${read_files:+$(digests read_files)}"; then matching "$reads_files"; forget "\${lines[@]}"; fi
+if [[ $splicing ]] && changed code "$(over loadable sha1sum)"; then forget "\${splicing[@]}"; fi
 # A module that is not named after its file cannot be traced to it.
 strays=() kept=()
 for file in "$objects"/**/*.*o "$objects"/**/*.o-boot; do
-  name=\${file#"$objects/"}
-  if [[ \${is_stem[\${name%.*}]} ]]; then kept+=("$file"); else strays+=("\${file%.*}".*); fi
+  name=\${file:\${#objects}+1}
+  if [[ \${is_stem[\${name%.*}]} ]]; then kept+=("$file"); else strays+=("$complete" "\${file%.*}".*); fi
 done
 over strays rm -f
-over kept touch
 
+for file in "\${imported[@]}"; do imports+=$(<"$file/.digests")$'\\n'; done
+# GHC looks again only at the modules that the old interfaces name. If none of those changed, it would do nothing.
+is_affected() {
+  [[ -f $complete ]] || return 0
+  new_lines "$imports" "$(<"$complete")"
+  local names=("\${lines[@]#*  }") own=("$objects"/**/*.*hi "$objects"/**/*.*hi-boot)
+  names=("\${names[@]%.*}")
+  [[ $names && $(over own naming || true) ]]
+}
+naming() { printf '%s\\n' "\${names[@]//\\//.}" | grep -lF -f - "$@"; }
 make() {
-  [[ $target ]] || return 0
   "$ghc" --make -no-link -outputdir "$objects" \${mix:+-fhpc -hpcdir "$state/mix"} "\${flag[@]}" "$@" "\${target[@]}" && return
   # Splices may not have caught up with what was compiled, and an edit may have raced with GHC.
-  rm -f "$state/code"
+  rm -f "$state/code" "$complete"
   [[ $(over source sha1sum) == "$before" ]] || rm -rf "$objects"
   exit 1
 }
-case $plain in
-  -dynamic) make -dynamic -osuf dyn_o -hisuf dyn_hi ;;
-  -*) make "$plain" ;;
-esac
-[[ ! $profiled_archive ]] || make -prof -osuf p_o -hisuf p_hi
+if [[ $target ]] && is_affected; then
+  over kept touch
+  case $plain in
+    -dynamic) make -dynamic -osuf dyn_o -hisuf dyn_hi ;;
+    -*) make "$plain" ;;
+  esac
+  [[ ! $profiled_archive ]] || make -prof -osuf p_o -hisuf p_hi
+fi
+printf %s "$imports" >"$complete"
 
 pack() {
   local members=("$objects"/**/*."$2")
-  [[ $1 ]] || return 0
-  echo '!<arch>' >"$1"
+  [[ $members ]] || echo '!<arch>' >"$1"
   # Loading the plugins for link-time optimisation takes longer than the archiving.
   over members "$ar" qcsD --plugin=/dev/null "$1"
 }
-pack "$archive" o & packers=($!)
-pack "$pic_archive" dyn_o & packers+=($!)
-pack "$profiled_archive" p_o & packers+=($!)
+[[ ! $archive ]] || { pack "$archive" o & packers+=($!); }
+[[ ! $pic_archive ]] || { pack "$pic_archive" dyn_o & packers+=($!); }
+[[ ! $profiled_archive ]] || { pack "$profiled_archive" p_o & packers+=($!); }
 if [[ $interfaces ]]; then
   for file in "\${target[@]}"; do
     [[ ! -f $objects/\${stem_of[$file]}.hi ]] || continue
     echo "$file: its path makes it the module \${stem_of[$file]//\\//.}, but it declares another" >&2
     exit 1
   done
-  mkdir -p "$interfaces"
-  (out=$PWD/$interfaces; cd "$objects"; found=(**/*.*hi); over found cp --parents -t "$out")
+  [[ -d $interfaces ]] || mkdir -p "$interfaces"
+  (
+    out=$PWD/$interfaces
+    cd "$objects"
+    found=(**/*.*hi)
+    over found cp --parents -t "$out"
+    list_interfaces >"$out/.digests"
+  )
 fi
 for packer in "\${packers[@]}"; do wait "$packer"; done
 [[ ! $mix ]] || cp -RT "$state/mix" "$mix"

@@ -76,6 +76,7 @@ export interface ScriptRun {
   readonly outputs: readonly Artifact[];
   readonly programs?: readonly Artifact[];
   readonly hostTools?: readonly string[];
+  readonly environment?: Readonly<Record<string, string>>;
   readonly keepsScratch?: boolean;
   readonly unusedInputsList?: Artifact;
 }
@@ -93,7 +94,7 @@ export function runScript(tools: Tools, name: ScriptName, run: ScriptRun): void 
     inputs: union([[script], ...run.inputs]),
     outputs: run.outputs,
     tools: run.programs,
-    env: tools.environment,
+    env: run.environment ?? tools.environment,
     hostTools: [...tools.hostTools, ...(run.hostTools ?? [])],
     mnemonic: run.mnemonic,
     progressMessage: `${run.progress} %{label}`,
