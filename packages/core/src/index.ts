@@ -20,3 +20,4 @@ export { parseTargetPattern, type TargetPattern } from "./label/target-pattern.t
 export * from "./loading/index.ts";
 export * from "./query/index.ts";
 export * from "./workspace/index.ts";
+export { refuseUnknownOptions } from "./workspace/options.ts";
