@@ -1,4 +1,12 @@
-import { codeVersion, configSetting, type RulePack, sha256, toolchain, toolchainType } from "@buildgraph/core";
+import {
+  codeVersion,
+  configSetting,
+  type RulePack,
+  refuseUnknownOptions,
+  sha256,
+  toolchain,
+  toolchainType,
+} from "@buildgraph/core";
 import { HASKELL_MODULES } from "./stand-ins/modules.ts";
 import { declareRunfilesLibrary } from "./stand-ins/runfiles-library.ts";
 import { installedToolchain } from "./toolchain/rules.ts";
@@ -23,9 +31,9 @@ const PLATFORMS = {
 };
 
 /** The Haskell rules, which stand in for `@rules_haskell`. They need the C and C++ rules beside them. */
-export function haskellRules({ ghc = "ghc", ghcopts = [], ...others }: HaskellOptions = {}): RulePack {
-  const [unknown] = Object.keys(others);
-  if (unknown) throw new TypeError(`haskellRules has no option '${unknown}'; it takes ghc and ghcopts`);
+export function haskellRules(options: HaskellOptions = {}): RulePack {
+  refuseUnknownOptions("haskellRules", options, ["ghc", "ghcopts"]);
+  const { ghc = "ghc", ghcopts = [] } = options;
   const code = codeVersion(import.meta.url);
   return {
     name: "haskell",
