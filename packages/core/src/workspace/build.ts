@@ -84,7 +84,7 @@ function execute(
     const successes = await Promise.all(plan.goals.map(({ label, files }) => execution.build(label, files)));
     const { statistics } = execution;
     const sightings = stored && !request.failed && !execution.isStopped ? execution.sightings() : undefined;
-    if (sightings) stored?.saveSuccess({ actions: statistics.total, sightings });
+    if (sightings) stored?.saveSuccess(statistics.total, sightings);
     return resultOf(plan, (index) => successes[index] === true, statistics);
   });
 }
@@ -96,7 +96,13 @@ export function resultOf(
   statistics: Built["statistics"],
 ): Built {
   return {
-    targets: targets.map((target, index) => ({ ...target, success: succeeded(index) })),
+    targets: targets.map(({ label, rule, outputs, run }, index) => ({
+      label,
+      rule,
+      outputs,
+      run,
+      success: succeeded(index),
+    })),
     skipped,
     binDirectory,
     statistics,

@@ -13,12 +13,13 @@ import type { Diagnostic } from "../diagnostic/diagnostic.ts";
 import { EXECUTION_FLAGS } from "../execution/flags.ts";
 import { layoutOf } from "../execution/layout.ts";
 import type { EncodedPlan } from "../execution/plan/encoded-plan.ts";
-import { looksTheSame, type Sighting } from "../execution/record/sighting.ts";
+import { allLookTheSame, type PackedSightings, packSightings } from "../execution/record/packed-sightings.ts";
+import type { Sighting } from "../execution/record/sighting.ts";
 import { decodeLine, encodeLine } from "../execution/record/stored-format.ts";
 import { codeVersion } from "../files/code-version.ts";
 import { sha256 } from "../files/digest.ts";
 import { remove, statusOf, unlessRefused, writeAtomically } from "../files/disk-operations.ts";
-import { type Observation, stillHolds } from "../files/observation.ts";
+import { type Observation, type Surroundings, stillHolds } from "../files/observation.ts";
 import { TimeSlice } from "../graph/time-slice.ts";
 import type { BuildOptions } from "./build-result.ts";
 import type { BuildPlan } from "./plan-build.ts";
@@ -42,7 +43,7 @@ interface Summary extends Provenance, Pick<BuildPlan, "targets" | "skipped" | "b
 
 interface Success {
   readonly actions: number;
-  readonly sightings: readonly Sighting[];
+  readonly sightings: PackedSightings;
 }
 
 interface Parts {
@@ -89,8 +90,7 @@ export class StoredGraph {
   async open(): Promise<(Omit<BuildPlan, "goals" | "locate"> & Pick<Provenance, "warnings">) | undefined> {
     const summary = this.#read("summary");
     const { surroundings } = this.#request.state.observer;
-    if (!summary || !(await holdsForAll(summary.observations, (each) => stillHolds(each, surroundings))))
-      return undefined;
+    if (!summary || !(await allStillHold(summary.observations, surroundings))) return undefined;
     this.#summary = summary;
     unlessRefused(() => utimesSync(`${this.#store}/${this.key}`, new Date(), new Date()));
     return { ...summary, repositories: new Map(summary.repositories) };
@@ -100,7 +100,7 @@ export class StoredGraph {
   lastSuccess(): { readonly actions: number; stands(): Promise<boolean> } | undefined {
     const [id, success] = this.#read("success") ?? [];
     if (!success || id !== this.#summary?.id) return undefined;
-    return { actions: success.actions, stands: () => holdsForAll(success.sightings, looksTheSame) };
+    return { actions: success.actions, stands: () => allLookTheSame(success.sightings) };
   }
 
   async readActions(): Promise<Pick<BuildPlan, "goals" | "locate"> | undefined> {
@@ -119,8 +119,8 @@ export class StoredGraph {
     unlessRefused(() => this.#dropOldest());
   }
 
-  saveSuccess(success: Success): void {
-    if (this.#summary) this.#write("success", [this.#summary.id, success]);
+  saveSuccess(actions: number, sightings: readonly Sighting[]): void {
+    if (this.#summary) this.#write("success", [this.#summary.id, { actions, sightings: packSightings(sightings) }]);
   }
 
   #read<Part extends keyof Parts>(part: Part): Parts[Part] | undefined {
@@ -139,11 +139,11 @@ export class StoredGraph {
   }
 }
 
-async function holdsForAll<T>(items: readonly T[], holds: (item: T) => boolean): Promise<boolean> {
+async function allStillHold(observations: readonly Observation[], surroundings: Surroundings): Promise<boolean> {
   const slice = new TimeSlice();
-  for (const [index, item] of items.entries()) {
-    if (!holds(item)) return false;
-    if (index % 64 === 0 && slice.isOver) await slice.next();
+  for (const observation of observations) {
+    if (!stillHolds(observation, surroundings)) return false;
+    if (slice.isOver) await slice.next();
   }
   return true;
 }
