@@ -13,25 +13,33 @@ export function checkShareable(path: string, first: Action, second: Action): voi
 
 /** Refuses outputs that two different actions would write, or that would lie inside one another. */
 export async function checkConflicts(targets: readonly ConfiguredTarget[]): Promise<void> {
-  const producers = new Map<string, Action>();
-  const directories = new Map<string, Action>();
+  const claims = new Claims();
   const slice = new TimeSlice();
+  let count = 0;
   for (const { actions } of targets) {
-    for (const action of actions) {
-      for (const { path } of action.outputs) {
-        const earlier = producers.get(path);
-        if (earlier) checkShareable(path, earlier, action);
-        else producers.set(path, action);
-        if (directories.has(path)) throw nested(path, action, directories.get(path) as Action);
-        for (let slash = path.lastIndexOf("/"); slash > 0; slash = path.lastIndexOf("/", slash - 1)) {
-          const directory = path.slice(0, slash);
-          if (directories.has(directory)) break;
-          if (producers.has(directory)) throw nested(directory, producers.get(directory) as Action, action);
-          directories.set(directory, action);
-        }
-      }
+    for (const action of actions) for (const { path } of action.outputs) claims.add(path, action);
+    if (++count % 64 === 0 && slice.isOver) await slice.next();
+  }
+}
+
+/** The paths that outputs take, and the directories that they need. */
+class Claims {
+  readonly #outputs = new Map<string, Action>();
+  readonly #directories = new Map<string, Action>();
+
+  add(path: string, action: Action): void {
+    const earlier = this.#outputs.get(path);
+    if (earlier) checkShareable(path, earlier, action);
+    else this.#outputs.set(path, action);
+    const inner = this.#directories.get(path);
+    if (inner) throw nested(path, action, inner);
+    for (let slash = path.lastIndexOf("/"); slash > 0; slash = path.lastIndexOf("/", slash - 1)) {
+      const directory = path.slice(0, slash);
+      if (this.#directories.has(directory)) break;
+      const outer = this.#outputs.get(directory);
+      if (outer) throw nested(directory, outer, action);
+      this.#directories.set(directory, action);
     }
-    if (slice.isOver) await slice.next();
   }
 }
 

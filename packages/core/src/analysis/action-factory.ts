@@ -1,4 +1,5 @@
 import { Depset, depset } from "../depset/depset.ts";
+import { compact, NONE } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { joinPath } from "../label/label.ts";
 import type { Action, ActionOwner, Depfile, SpawnAction } from "./action.ts";
@@ -45,7 +46,6 @@ export interface ActionDefaults {
 }
 
 const NO_VARIABLES: Readonly<Record<string, string>> = Object.freeze({});
-const NO_TOOLS: readonly string[] = [];
 const SHELL = "/bin/bash";
 
 /** Declares the outputs and actions of one target: `ctx.actions`. */
@@ -82,41 +82,34 @@ export class ActionFactory {
   /** Declares an output of any kind. */
   declare(kind: Exclude<ArtifactKind, "source">, name: string, { sibling, atRoot }: DeclareOptions = {}): Artifact {
     const { label } = this.owner;
-    const segments = /(^|\/)\.?(\/|$)/.test(name)
-      ? name.split("/").filter((part) => part !== "" && part !== ".")
-      : undefined;
-    if (name.startsWith("/") || segments?.length === 0 || /(^|\/)\.\.(\/|$)|\0/.test(name)) {
-      throw invalid(`the output '${name}' must be a path within the package's directory`);
-    }
     const directory = sibling
       ? sibling.rootRelativePath.replace(/\/?[^/]*$/, "")
       : atRoot
         ? ""
         : label.packageId.execPath;
-    const path = joinPath(directory, segments?.join("/") ?? name);
-    const artifact = this.#declared.get(path) ?? new Artifact(kind, this.#root, path, label);
-    if (artifact.kind !== kind)
-      throw invalid(`the output '${path}' is declared both as a ${artifact.kind} and as a ${kind}`);
-    this.#declared.set(path, artifact);
-    return artifact;
+    const artifact = new Artifact(kind, this.#root, joinPath(directory, normalize(name)), label);
+    const earlier = this.#declared.get(artifact.path);
+    if (!earlier) this.#declared.set(artifact.path, artifact);
+    else if (earlier.kind !== kind) {
+      throw invalid(`the output '${artifact.rootRelativePath}' is declared both as a ${earlier.kind} and as a ${kind}`);
+    }
+    return earlier ?? artifact;
   }
 
   /** Runs a program: a file, or the name or absolute path of one on the host. */
   run(options: SpawnOptions & { readonly executable: Artifact | string }): void {
     const { executable } = options;
-    if (typeof executable === "string") {
-      this.#spawn([executable], false, options, []);
-    } else {
+    if (typeof executable === "string") this.#spawn([executable], false, options, NONE);
+    else {
       // A bare name would be looked for on PATH.
-      this.#spawn([executable.path.includes("/") ? executable.path : `./${executable.path}`], false, options, [
-        executable,
-      ]);
+      const { path } = executable;
+      this.#spawn([path.includes("/") ? path : `./${path}`], false, options, [executable]);
     }
   }
 
   /** Runs a bash script, which sees `arguments` as `$1` and onwards. */
   runShell(options: SpawnOptions & { readonly command: string }): void {
-    this.#spawn([SHELL, "-c", options.command, ""], true, options, []);
+    this.#spawn([SHELL, "-c", options.command, ""], true, options, NONE);
   }
 
   write(output: Artifact, content: string | Args, { executable = false, mnemonic = "FileWrite" } = {}): void {
@@ -171,7 +164,7 @@ export class ActionFactory {
     if (this.#isClosed) throw invalid("actions cannot be declared after the implementation has returned");
     if (action.outputs.length === 0) throw invalid("an action needs at least one output");
     for (const output of action.outputs) {
-      if (this.#declared.get(output.rootRelativePath) !== output) {
+      if (this.#declared.get(output.path) !== output) {
         throw invalid(`'${output.shortPath}' cannot be an output of this target, which did not declare it`);
       }
       if (output.producer && output.producer !== action) {
@@ -186,33 +179,24 @@ export class ActionFactory {
   /** Ends the declarations, checks that every output has an action, and returns the actions. */
   close(): readonly Action[] {
     this.#isClosed = true;
-    const orphans = [...this.#declared.values()].filter(({ producer }) => !producer);
-    if (orphans.length > 0) {
+    for (const { producer } of this.#declared.values()) {
+      if (producer) continue;
+      const orphans = [...this.#declared.values()].filter((output) => !output.producer);
       throw invalid(`no action generates ${orphans.map(({ shortPath }) => `'${shortPath}'`).join(", ")}`);
     }
-    return this.#actions.slice();
+    return compact(this.#actions);
   }
 
   #spawn(head: readonly string[], isShell: boolean, options: SpawnOptions, programs: readonly Artifact[]): void {
-    const { outputs, inputs = [], tools = [], env = NO_VARIABLES, requirements } = options;
-    const allTools = [...programs, ...(tools instanceof Depset ? tools.toArray() : tools)];
-    const direct =
-      allTools.length === 0
-        ? allTools
-        : allTools.flatMap((tool) => (tool.runfilesTree ? [tool, tool.runfilesTree] : [tool]));
-    const inputSet =
-      inputs instanceof Depset ? depset(direct, { transitive: [inputs] }) : depset([...inputs, ...direct]);
+    const { outputs, env = NO_VARIABLES, requirements, progressMessage } = options;
+    const inputs = inputSetOf(options, programs);
     const action: SpawnAction = {
       type: "spawn",
       owner: this.owner,
       mnemonic: options.mnemonic ?? "Action",
-      progressMessage: options.progressMessage?.replace(/%\{(label|input|output)\}/g, (_, word) =>
-        word === "label"
-          ? String(this.owner.label)
-          : ((word === "input" ? inputSet.sample : outputs[0])?.rootRelativePath ?? ""),
-      ),
-      inputs: inputSet,
-      outputs: outputs.length > 1 ? [...new Set(outputs)] : outputs.slice(),
+      progressMessage: progressMessage?.includes("%{") ? this.#fill(progressMessage, inputs, outputs) : progressMessage,
+      inputs,
+      outputs: outputs.length > 2 || outputs[0] === outputs[1] ? [...new Set(outputs)] : outputs.slice(),
       argv: (head as readonly (string | Args)[]).concat(options.arguments ?? []),
       isShell,
       env: !options.useDefaultShellEnv
@@ -222,17 +206,48 @@ export class ActionFactory {
           : { ...this.shellEnvironment(), ...env },
       requirements: requirements ? { ...this.requirements, ...requirements } : this.requirements,
       execProperties: this.execProperties,
-      hostTools: options.hostTools ?? NO_TOOLS,
+      hostTools: options.hostTools ?? NONE,
       depfile: options.depfile,
       unusedInputsList: options.unusedInputsList,
       scratchVariable: options.scratchVariable,
     };
     this.add(action);
   }
+
+  #fill(message: string, inputs: Depset<Artifact>, outputs: readonly Artifact[]): string {
+    return message.replace(/%\{(label|input|output)\}/g, (_, word) =>
+      word === "label"
+        ? String(this.owner.label)
+        : ((word === "input" ? inputs.sample : outputs[0])?.rootRelativePath ?? ""),
+    );
+  }
+}
+
+/** An action's inputs, with its tools and their runfiles. */
+function inputSetOf({ inputs = NONE, tools = NONE }: SpawnOptions, programs: readonly Artifact[]): Depset<Artifact> {
+  const direct =
+    tools === NONE && programs.length === 0
+      ? NONE
+      : [...programs, ...(tools instanceof Depset ? tools.toArray() : tools)].flatMap((tool) =>
+          tool.runfilesTree ? [tool, tool.runfilesTree] : [tool],
+        );
+  if (inputs instanceof Depset) return Depset.merge("default", direct, [inputs]);
+  return depset(direct.length === 0 ? inputs : inputs.concat(direct));
+}
+
+/** An output's name without empty segments or dots. */
+function normalize(name: string): string {
+  if (!/(?:^|\/)\.{0,2}(?:\/|$)|\0/.test(name)) return name;
+  const segments = name.split("/").filter((part) => part !== "" && part !== ".");
+  if (name.startsWith("/") || segments.length === 0 || segments.includes("..") || name.includes("\0")) {
+    throw invalid(`the output '${name}' must be a path within the package's directory`);
+  }
+  return segments.join("/");
 }
 
 /** The tags that are execution requirements, which pass from a target to its actions. */
 export function requirementsOfTags(tags: readonly string[]): Readonly<Record<string, string>> {
+  if (tags.length === 0) return NO_VARIABLES;
   const names = tags.filter((tag) =>
     /^(no-|requires-|block-|supports-|disable-|cpu:|resources:|local$|exclusive)/.test(tag),
   );

@@ -1,4 +1,5 @@
 import { Depset } from "../depset/depset.ts";
+import { NONE } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { Artifact } from "./artifact.ts";
 
@@ -42,10 +43,15 @@ interface Vector {
   readonly options: AddAllOptions<unknown> & Partial<AddJoinedOptions<unknown>>;
 }
 
+type Group = readonly string[] | Vector;
+
+/** Most command lines have this many groups at most, and `push` would make room for seventeen. */
+const FEW_GROUPS = 4;
+
 /** A command line whose depsets are flattened only when its action runs. */
 export class Args {
   /** One entry for each call that added something. */
-  readonly #groups: (readonly string[] | Vector)[] = [];
+  #groups: readonly Group[] = NONE;
   paramFile: { readonly template: string; readonly always: boolean } | undefined;
   paramFileFormat: ParamFileFormat = "shell";
 
@@ -61,7 +67,7 @@ export class Args {
       );
     }
     const text = applyFormat(format, toArgument(value));
-    this.#groups.push(name === undefined ? [text] : [name, text]);
+    this.#append(name === undefined ? [text] : [name, text]);
     return this;
   }
 
@@ -87,12 +93,17 @@ export class Args {
     return this.#groups.map((group) => ("items" in group ? expandVector(group, expandDirectory) : group));
   }
 
+  #append(group: Group): void {
+    if (this.#groups.length < FEW_GROUPS) this.#groups = this.#groups.concat([group]);
+    else (this.#groups as Group[]).push(group);
+  }
+
   #addVector(items: Vector["items"], options: Vector["options"]): this {
     applyFormat(options.formatEach, "");
     applyFormat(options.formatJoined, "");
     const isEmpty = items instanceof Depset ? items.isEmpty : items.length === 0;
     if (!isEmpty || options.omitIfEmpty === false) {
-      this.#groups.push({ items: items instanceof Depset ? items : items.slice(), options });
+      this.#append({ items: items instanceof Depset ? items : items.slice(), options });
     }
     return this;
   }

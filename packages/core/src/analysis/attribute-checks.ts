@@ -11,29 +11,28 @@ export function checkDependency(name: string, attribute: Attribute, dependency: 
 
 function faultOf(attribute: Attribute, dependency: ConfiguredTarget): string | undefined {
   const { allowFiles, providers } = attribute;
-  const isAllowed = ({ path, kind }: Artifact): boolean =>
-    typeof allowFiles === "boolean"
-      ? allowFiles
-      : kind === "directory" || allowFiles.some((ending) => path.endsWith(ending));
-  const expected = (): string => (typeof allowFiles === "boolean" ? "no files" : allowFiles.join(", "));
-
   if (dependency.kind === "group") return "is a package group, which only visibility may name";
   if (dependency.kind !== "rule") {
-    if (isAllowed(dependency.files.sample as Artifact)) return undefined;
-    return `is a ${dependency.kind} file that is misplaced here (expected ${expected()})`;
+    if (allows(attribute, dependency.files.sample as Artifact)) return undefined;
+    return `is a ${dependency.kind} file that is misplaced here (expected ${expectedBy(attribute)})`;
   }
   if (!dependency.satisfies(providers)) {
     return `does not have the mandatory providers ${providers.map((set) => set.join(" and ")).join(", or ")}`;
   }
   if (attribute.executable && !dependency.executable) return "is not executable";
   if (attribute.singleFile && dependency.files.toArray().length !== 1) return "must produce a single file";
-  if (
-    typeof allowFiles !== "boolean" &&
-    providers.length === 0 &&
-    !attribute.allowAnyRule &&
-    !dependency.files.toArray().some(isAllowed)
-  ) {
-    return `does not produce any files of the expected kinds (${expected()})`;
+  const needsFiles = typeof allowFiles !== "boolean" && providers.length === 0 && !attribute.allowAnyRule;
+  if (needsFiles && !dependency.files.toArray().some((file) => allows(attribute, file))) {
+    return `does not produce any files of the expected kinds (${expectedBy(attribute)})`;
   }
   return undefined;
+}
+
+function allows({ allowFiles }: Attribute, file: Artifact): boolean {
+  if (typeof allowFiles === "boolean") return allowFiles;
+  return file.kind === "directory" || allowFiles.some((ending) => file.path.endsWith(ending));
+}
+
+function expectedBy({ allowFiles }: Attribute): string {
+  return typeof allowFiles === "boolean" ? "no files" : allowFiles.join(", ");
 }

@@ -42,8 +42,10 @@ export class AttributeView<A extends Attributes> {
 
   /** The files of an attribute's targets, in order. */
   files(name: keyof A & string): Artifact[] {
+    const targets = this.targets(name);
+    if (targets.length < 2) return targets[0]?.files.toArray() ?? [];
     const files: Artifact[] = [];
-    for (const target of this.targets(name)) for (const file of target.files.toArray()) files.push(file);
+    for (const target of targets) for (const file of target.files.toArray()) files.push(file);
     return files;
   }
 

@@ -37,6 +37,8 @@ export class Configuration {
   readonly #baseline: Options;
   readonly #table: ConfigurationTable;
   readonly #keys = [new Map<Label, ConfiguredKey>(), new Map<Label, ConfiguredKey>()] as const;
+  /** Every target asks for the same few options. */
+  readonly #values = new Map<string, FlagValue | undefined>();
   #forTools: Configuration | undefined;
 
   constructor(table: ConfigurationTable, options: Options, baseline: Options, isTool: boolean) {
@@ -66,10 +68,14 @@ export class Configuration {
 
   /** A flag's value. For a build setting, named by its label, nothing unless it differs from the default. */
   get(name: string): FlagValue | undefined {
-    const value = this.#options.get(name);
-    if (value !== undefined) return (List.isList(value) ? value.toArray() : value) as FlagValue;
-    const definition = this.#table.definitions.get(name);
-    return definition && flagDefault(definition);
+    let value = this.#values.get(name);
+    if (value === undefined) {
+      const set = this.#options.get(name);
+      const definition = this.#table.definitions.get(name);
+      value = ((List.isList(set) ? set.toArray() : set) ?? (definition && flagDefault(definition))) as FlagValue;
+      this.#values.set(name, value);
+    }
+    return value;
   }
 
   bool(name: string): boolean {

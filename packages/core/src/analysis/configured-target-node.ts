@@ -78,10 +78,8 @@ async function enterRule(
     const plain = new Map(
       [...target.attributes].filter((entry): entry is [string, AttributeValue] => !(entry[1] instanceof Select)),
     );
-    const values = await configureAttributes(await subjectOf(graph, loaded, configuration)).then(
-      (configured) => configured.values,
-      () => plain,
-    );
+    const subject = await subjectOf(graph, loaded, configuration);
+    const values = await (async () => (await configureAttributes(subject)).values)().catch(() => plain);
     const results = await applyTransition(graph, transition, configuration, withDefaults(schemas, values)).catch(
       (error) => {
         throw new ImplementationError(error);

@@ -1,4 +1,5 @@
 import { Depset, depset } from "../depset/depset.ts";
+import { NONE } from "../depset/lists.ts";
 import { BuildError, type Diagnostic } from "../diagnostic/diagnostic.ts";
 import type { Label } from "../label/label.ts";
 import type { Target } from "../loading/target.ts";
@@ -21,8 +22,6 @@ export interface Incompatibility {
 /** The contents of a configured target; what is left out is empty. */
 export type ConfiguredParts = Pick<ConfiguredTarget, "label"> &
   Partial<Omit<ConfiguredTarget, "get" | "require" | "has" | "satisfies">>;
-
-const NONE: readonly never[] = [];
 
 /** A target analysed in one configuration. Starlark calls it `Target`. */
 export class ConfiguredTarget {
@@ -84,7 +83,8 @@ export class ConfiguredTarget {
   /** Its instance of a provider, if it has one. */
   get<Fields extends object>(provider: Provider<Fields>): Info<Fields> | undefined {
     if ((provider as Provider) !== DefaultInfo) {
-      return this.providers.find((info) => info[PROVIDER] === provider) as Info<Fields> | undefined;
+      for (const info of this.providers) if (info[PROVIDER] === provider) return info as Info<Fields>;
+      return undefined;
     }
     const { files, executable, runfiles, dataRunfiles } = this;
     return DefaultInfo.create({

@@ -1,5 +1,5 @@
 import { asBuildError } from "../diagnostic/diagnostic.ts";
-import type { Graph, Service } from "../graph/node-kind.ts";
+import { type Graph, type MaybePromise, type Service, whenKnown } from "../graph/node-kind.ts";
 import { joinPath, type Label } from "../label/label.ts";
 import { Artifact } from "./artifact.ts";
 import type { ConfiguredKey } from "./configuration.ts";
@@ -22,15 +22,17 @@ export function sourceFileTarget(graph: Graph, label: Label): ConfiguredTarget {
 }
 
 /** Analyses dependencies as one group. A label that names nothing is blamed on the target that wrote it. */
-export async function analyzeDependencies(
+export function analyzeDependencies(
   subject: Subject,
   keys: readonly ConfiguredKey[],
-): Promise<ConfiguredTarget[]> {
-  const outcomes = await subject.graph.settleAll(configuredTargetNode, keys);
-  return outcomes.map((outcome, index) => {
-    if (outcome.ok) return outcome.value;
-    const error = asBuildError(outcome.error);
-    const { location, target, code } = error.diagnostic;
-    throw location || target || code === "cycle" ? error : error.within({}, `cannot use '${keys[index]?.label}': `);
-  });
+): MaybePromise<ConfiguredTarget[]> {
+  return whenKnown(subject.graph.settleAll(configuredTargetNode, keys), (outcomes) =>
+    outcomes.map((outcome, index) => (outcome.ok ? outcome.value : refuse(outcome.error, keys[index]))),
+  );
+}
+
+function refuse(thrown: unknown, key: ConfiguredKey | undefined): never {
+  const error = asBuildError(thrown);
+  const { location, target, code } = error.diagnostic;
+  throw location || target || code === "cycle" ? error : error.within({}, `cannot use '${key?.label}': `);
 }

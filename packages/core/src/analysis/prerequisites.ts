@@ -1,4 +1,6 @@
+import { NONE } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import { type MaybePromise, whenKnown } from "../graph/node-kind.ts";
 import type { Label, PackageId } from "../label/label.ts";
 import { type AttributeValue, ComputedDefault } from "../loading/attribute-schema.ts";
 import { labelsIn } from "../loading/attribute-value.ts";
@@ -36,7 +38,7 @@ export interface Gathered {
 
 interface Layout {
   readonly defaults: Readonly<Record<string, AttributeValue>>;
-  readonly dependencies: readonly (readonly [string, Attribute])[];
+  readonly dependencies: readonly Pick<Edge, "name" | "attribute">[];
   readonly nonEmpty: readonly string[];
 }
 
@@ -47,10 +49,13 @@ function layoutOf(schemas: Schemas): Layout {
   if (!layout) {
     const all = [...schemas];
     layout = {
-      defaults: Object.fromEntries(
-        all.map(([name, { default: value }]) => [name, value instanceof ComputedDefault ? null : value]),
-      ),
-      dependencies: all.filter(([, { dependency }]) => dependency),
+      // The spread gives the object a form that V8 can copy at one go.
+      defaults: {
+        ...Object.fromEntries(
+          all.map(([name, { default: value }]) => [name, value instanceof ComputedDefault ? null : value]),
+        ),
+      },
+      dependencies: all.flatMap(([name, attribute]) => (attribute.dependency ? { name, attribute } : [])),
       nonEmpty: all.filter(([, { allowEmpty }]) => !allowEmpty).map(([name]) => name),
     };
     layouts.set(schemas, layout);
@@ -61,76 +66,127 @@ function layoutOf(schemas: Schemas): Layout {
 /** Every attribute's value by name, with labels still labels. */
 export function withDefaults(schemas: Schemas, values: Values): Record<string, AttributeValue> {
   const all = { ...layoutOf(schemas).defaults };
-  for (const [name, value] of values) all[name] = value;
+  values.forEach((value, name) => {
+    all[name] = value;
+  });
   return all;
 }
 
 /** Analyses the dependencies of every attribute, each in its configuration, and applies aspects to them. */
-export async function gatherDependencies(
+export function gatherDependencies(
   subject: Subject,
   schemas: Schemas,
   values: Values,
-  spreading: readonly AspectUse[] = [],
-): Promise<Gathered> {
-  const { graph, target, configuration, neighbours } = subject;
+  spreading: readonly AspectUse[] = NONE,
+): MaybePromise<Gathered> {
+  const edges = edgesOf(subject, schemas, values);
+  const isPlain = spreading.length === 0 && edges.every(({ attribute }) => isPlainAttribute(attribute));
+  return isPlain ? analyzeEdges(subject, schemas, edges) : gatherInSteps(subject, schemas, values, edges, spreading);
+}
+
+function isPlainAttribute({ cfg, aspects }: Attribute): boolean {
+  return typeof cfg === "string" && aspects.length === 0;
+}
+
+/** An edge for each attribute that has labels, before any transition. */
+function edgesOf({ target, configuration }: Subject, schemas: Schemas, values: Values): Edge[] {
   const edges: Edge[] = [];
-  for (const [name, attribute] of layoutOf(schemas).dependencies) {
+  for (const { name, attribute } of layoutOf(schemas).dependencies) {
     const late =
       attribute.lateBound && !target.attributes.has(name) ? attribute.lateBound(configuration, target) : undefined;
-    const labels = labelsIn(late ?? values.get(name) ?? attribute.default);
+    const value = late ?? values.get(name) ?? attribute.default;
+    const labels = Array.isArray(value) ? value : labelsIn(value);
     if (labels.length === 0) continue;
-    const { cfg } = attribute;
-    const branches: Iterable<[string | null, Configuration]> =
-      typeof cfg === "string"
-        ? [[null, cfg === "exec" ? configuration.forTools() : configuration]]
-        : await applyTransition(graph, cfg, configuration, withDefaults(schemas, values));
-    for (const [branch, each] of branches)
-      edges.push({ name, attribute, branch, configuration: each, labels, targets: [] });
+    const own = attribute.cfg === "exec" ? configuration.forTools() : configuration;
+    edges.push({ name, attribute, branch: null, configuration: own, labels, targets: NONE });
   }
+  return edges;
+}
 
-  // Only labels that the package itself saw are known to be source files when they are not neighbours.
-  const declared = neighbours.length > 16 ? new Set(neighbours) : undefined;
-  const isOwnSource = ({ name, attribute }: Edge, label: Label): boolean =>
-    label.packageId === target.label.packageId &&
-    schemas === target.rule.attributes &&
-    (target.attributes.has(name) || (!attribute.lateBound && !(attribute.default instanceof ComputedDefault))) &&
-    !(declared ? declared.has(label) : neighbours.includes(label));
-  const keys: ConfiguredKey[] = [];
-  for (const edge of edges)
-    for (const label of edge.labels) if (!isOwnSource(edge, label)) keys.push(edge.configuration.key(label));
-  const analysed = keys.length === 0 ? [] : await analyzeDependencies(subject, keys);
-  const used = analysed.filter(({ kind, dependencies }) => kind !== "source" || dependencies.length > 0);
-
-  let next = 0;
+async function gatherInSteps(
+  subject: Subject,
+  schemas: Schemas,
+  values: Values,
+  plain: readonly Edge[],
+  spreading: readonly AspectUse[],
+): Promise<Gathered> {
+  const { graph, configuration } = subject;
+  const edges: Edge[] = [];
+  for (const edge of plain) {
+    const { cfg } = edge.attribute;
+    if (typeof cfg === "string") edges.push(edge);
+    else {
+      const branches = await applyTransition(graph, cfg, configuration, withDefaults(schemas, values));
+      for (const [branch, each] of branches) edges.push({ ...edge, branch, configuration: each });
+    }
+  }
+  const gathered = await analyzeEdges(subject, schemas, edges);
   for (const edge of edges) {
-    edge.targets = edge.labels.map((label) =>
-      isOwnSource(edge, label) ? sourceFileTarget(graph, label) : (analysed[next++] as ConfiguredTarget),
-    );
     if (edge.attribute.aspects.length + spreading.length === 0) continue;
     const own = useAspects(edge.attribute.aspects, (name) => values.get(name) ?? layoutOf(schemas).defaults[name]);
     const uses = distinctUses([...own, ...spreading.filter((use) => spreadsAlong(use, edge.name))]);
-    edge.targets = await applyAspects(graph, edge.targets, uses, used);
+    edge.targets = await applyAspects(graph, edge.targets, uses, gathered.used);
   }
-  return { edges, used };
+  return gathered;
 }
 
-/** Checks each dependency's visibility and kind. */
-export async function checkDependencies(
+/** Gives each edge its targets. The package's own source files need no node. */
+function analyzeEdges(subject: Subject, schemas: Schemas, edges: readonly Edge[]): MaybePromise<Gathered> {
+  const { graph, target, neighbours } = subject;
+  const declared = neighbours.length > 16 ? new Set(neighbours) : undefined;
+  // Only labels that the package itself saw are known to be source files when they are not neighbours.
+  const isOwnSource = ({ name, attribute }: Edge, label: Label): boolean =>
+    label.packageId === target.label.packageId &&
+    schemas === target.rule.attributes &&
+    ((!attribute.lateBound && !(attribute.default instanceof ComputedDefault)) || target.attributes.has(name)) &&
+    !(declared ? declared.has(label) : neighbours.includes(label));
+  const keys: ConfiguredKey[] = [];
+  for (const edge of edges) {
+    for (const label of edge.labels) if (!isOwnSource(edge, label)) keys.push(edge.configuration.key(label));
+  }
+  return whenKnown(analyzeDependencies(subject, keys), (analysed) => {
+    let next = 0;
+    for (const edge of edges) {
+      edge.targets = edge.labels.map((label) =>
+        isOwnSource(edge, label) ? sourceFileTarget(graph, label) : (analysed[next++] as ConfiguredTarget),
+      );
+    }
+    return { edges, used: analysed.filter(({ kind, dependencies }) => kind !== "source" || dependencies.length > 0) };
+  });
+}
+
+/** Checks each dependency's visibility and kind. It returns a promise only if visibility is in some doubt. */
+export function checkDependencies(
   subject: Subject,
   { edges }: Gathered,
   definedIn: PackageId | undefined,
-): Promise<void> {
-  for (const { name, attribute, targets } of edges) {
-    const isPrivate = name.startsWith("_");
-    for (const dependency of targets) {
-      // The private attributes of a TypeScript rule are written in no package, and may name anything.
-      const pending =
-        isPrivate && !definedIn ? undefined : checkVisibility(subject, dependency, isPrivate ? definedIn : undefined);
-      if (pending) await pending;
-      checkTestonly(subject, dependency);
-      checkDependency(name, attribute, dependency);
+): Promise<void> | undefined {
+  let pending: Promise<void> | undefined;
+  for (const edge of edges) {
+    for (const dependency of edge.targets) {
+      pending = pending
+        ? pending.then(() => checkEdge(subject, edge, dependency, definedIn))
+        : checkEdge(subject, edge, dependency, definedIn);
     }
   }
+  return pending;
+}
+
+function checkEdge(
+  subject: Subject,
+  { name, attribute }: Edge,
+  dependency: ConfiguredTarget,
+  definedIn: PackageId | undefined,
+): Promise<void> | undefined {
+  const isPrivate = name.startsWith("_");
+  // The private attributes of a TypeScript rule are written in no package, and may name anything.
+  const pending =
+    isPrivate && !definedIn ? undefined : checkVisibility(subject, dependency, isPrivate ? definedIn : undefined);
+  const checkKind = (): undefined => {
+    checkTestonly(subject, dependency);
+    checkDependency(name, attribute, dependency);
+  };
+  return pending ? pending.then(checkKind) : checkKind();
 }
 
 /** Puts targets in place of labels. */

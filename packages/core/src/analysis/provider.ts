@@ -22,16 +22,20 @@ export class Provider<Fields extends object = object, Given extends object = nev
   }
 
   create(given: Given): Info<Fields> {
-    for (const field of this.fields ? Object.keys(given) : []) {
-      if (this.fields?.includes(field)) continue;
-      const hint = spellingHint(field, this.fields ?? []) ?? `its fields are ${this.fields?.join(", ")}`;
-      throw new BuildError("invalid-provider", `the provider ${this.name} has no field '${field}'`, { hint });
-    }
+    if (this.fields) this.#checkFields(given, this.fields);
     const fields = this.#init ? this.#init(given) : given;
     // Assigning is far quicker than spreading, but would take this one name for a prototype.
     const info = Object.hasOwn(fields, "__proto__") ? { ...fields } : Object.assign({}, fields);
     (info as { [PROVIDER]?: unknown })[PROVIDER] = this;
     return info as unknown as Info<Fields>;
+  }
+
+  #checkFields(given: Given, allowed: readonly string[]): void {
+    for (const field of Object.keys(given)) {
+      if (allowed.includes(field)) continue;
+      const hint = spellingHint(field, allowed) ?? `its fields are ${allowed.join(", ")}`;
+      throw new BuildError("invalid-provider", `the provider ${this.name} has no field '${field}'`, { hint });
+    }
   }
 
   toString(): string {

@@ -16,6 +16,12 @@ export interface FilesToRun {
 /** Provides `FilesToRun`. */
 export const FilesToRunProvider: Provider<FilesToRun, FilesToRun> = defineProvider("FilesToRunProvider");
 
+const NOTHING_TO_RUN = filesToRun(null);
+
+function filesToRun(executable: Artifact | null): FilesToRun {
+  return FilesToRunProvider.create({ executable, runfiles_manifest: null, repo_mapping_manifest: null });
+}
+
 /** What a rule may say of its default outputs. */
 export interface DefaultInfoGiven {
   /** By default, the predeclared outputs and the executable. */
@@ -42,9 +48,9 @@ export const DefaultInfo: Provider<DefaultInfoFields, DefaultInfoGiven> = define
   init({ files = null, executable = null, runfiles = null, default_runfiles = null, data_runfiles = null }) {
     expect(files === null || isFileSet(files), "DefaultInfo", "files", "a depset of Files", files);
     expect(executable === null || executable instanceof Artifact, "DefaultInfo", "executable", "a File", executable);
-    for (const value of [runfiles, default_runfiles, data_runfiles]) {
-      expect(value === null || value instanceof Runfiles, "DefaultInfo", "runfiles", "a runfiles object", value);
-    }
+    expectRunfiles(runfiles);
+    expectRunfiles(default_runfiles);
+    expectRunfiles(data_runfiles);
     if (runfiles && (default_runfiles || data_runfiles)) {
       throw new BuildError(
         "invalid-provider",
@@ -56,7 +62,7 @@ export const DefaultInfo: Provider<DefaultInfoFields, DefaultInfoGiven> = define
       executable,
       default_runfiles: runfiles ?? default_runfiles,
       data_runfiles: runfiles ?? data_runfiles,
-      files_to_run: FilesToRunProvider.create({ executable, runfiles_manifest: null, repo_mapping_manifest: null }),
+      files_to_run: executable ? filesToRun(executable) : NOTHING_TO_RUN,
     };
   },
 });
@@ -68,7 +74,8 @@ export const OutputGroupInfo: Provider<
 > = defineProvider("OutputGroupInfo", {
   init(groups) {
     const sets = { ...groups } as Record<string, Depset<Artifact>>;
-    for (const [name, files] of Object.entries(groups)) {
+    for (const name of Object.keys(groups)) {
+      const files = groups[name];
       if (Array.isArray(files)) sets[name] = depset(files);
       expect(isFileSet(sets[name]), "OutputGroupInfo", name, "a depset or list of Files", files);
     }
@@ -148,6 +155,10 @@ export const AnalysisTestResultInfo: Provider<AnalysisTestResult, AnalysisTestRe
 
 function isFileSet(value: unknown): boolean {
   return value instanceof Depset && (value.isEmpty || value.sample instanceof Artifact);
+}
+
+function expectRunfiles(value: unknown): void {
+  expect(value === null || value instanceof Runfiles, "DefaultInfo", "runfiles", "a runfiles object", value);
 }
 
 function expect(holds: boolean, provider: string, field: string, expected: string, value: unknown): void {

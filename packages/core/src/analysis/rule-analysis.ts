@@ -1,5 +1,7 @@
 import { depset } from "../depset/depset.ts";
+import { compact, NONE } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import { type MaybePromise, whenKnown } from "../graph/node-kind.ts";
 import type { Label } from "../label/label.ts";
 import { packageGroupNode } from "../loading/package-group.ts";
 import { setupOf } from "../loading/setup.ts";
@@ -18,69 +20,69 @@ import { configureAttributes } from "./select-resolution.ts";
 import { ruleOf } from "./subject.ts";
 import { resolveToolchains } from "./toolchain-resolution.ts";
 
-const NO_TOOLCHAINS: ReadonlyMap<Label, ConfiguredTarget | null> = new Map();
-
 /** Analyses a rule target in its final configuration. */
 export async function analyzeRule(subject: Subject, key: ConfiguredKey): Promise<ConfiguredTarget> {
-  const { graph, target, configuration } = subject;
-  const { label } = target;
+  const { graph, target } = subject;
   const rule = ruleOf(target);
-  const base = { label, configuration, rule: rule.name, declaration: target, key };
 
   const { values, conditions } = await configureAttributes(subject);
   const required = subject.platform && (values.get("target_compatible_with") as readonly Label[] | undefined);
-  const lacking = required?.length ? await lackingConstraints(subject, required) : [];
-  if (lacking.length > 0)
-    return new ConfiguredTarget({ ...base, incompatibility: { chain: [label], constraints: lacking } });
+  if (required?.length) {
+    const constraints = await lackingConstraints(subject, required);
+    if (constraints.length > 0)
+      return unanalysed(subject, key, { incompatibility: { chain: [target.label], constraints } });
+  }
 
   const gathered = await gatherDependencies(subject, rule.attributes, values);
-  const dependencies = [...conditions, ...gathered.used];
+  const dependencies = conditions.length === 0 ? gathered.used : [...conditions, ...gathered.used];
   const inherited = inheritedFailure(subject, dependencies);
-  if (inherited) return new ConfiguredTarget({ ...base, dependencies, ...inherited });
+  if (inherited) return unanalysed(subject, key, { dependencies, ...inherited });
 
   const needed = subject.platform && (values.get("exec_compatible_with") as readonly Label[] | undefined);
-  const { execConstraints = [] } = rule.definition;
+  const { execConstraints = NONE } = rule.definition;
   if (needed?.length || execConstraints.length > 0) {
     await checkExecutionPlatform(subject, [...execConstraints, ...(needed ?? [])]);
   }
-  const toolchains = rule.toolchains.length === 0 ? NO_TOOLCHAINS : await resolveToolchains(subject, rule.toolchains);
+  const toolchains = await resolveToolchains(subject, rule.toolchains);
   for (const toolchain of toolchains.values()) if (toolchain) dependencies.push(toolchain);
-  // A faulty group is reported even if nobody asks it anything, unless finding out would fetch a repository.
-  const groups = target.visibility.groups.filter(({ repository }) => repository === label.repository);
-  if (groups.length > 0) await graph.getAll(packageGroupNode, groups);
-  await checkDependencies(subject, gathered, rule.definedIn);
+  if (target.visibility.groups.length > 0) await checkOwnGroups(subject);
+  const checking = checkDependencies(subject, gathered, rule.definedIn);
+  if (checking) await checking;
 
   const ctx = new RuleContext(subject, prerequisitesOf(rule.attributes, values, gathered), toolchains);
-  for (const dependency of dependencies) {
-    const warning = deprecationOf(target, dependency);
-    if (warning) ctx.warn("deprecated", warning);
-  }
+  warnOfDeprecations(ctx, dependencies);
   const parts = await implement(ctx);
   const actions = ctx.actions.close();
-  const warnings = ctx.warnings.length > 0 ? await locateWarnings(graph, label, ctx.warnings) : undefined;
-  setupOf(graph).emit({ type: "target-analyzed", label: String(label), configuration: configuration.mnemonic });
-  // Spelled out, because merging by spread costs as much as the rest of this function.
-  return new ConfiguredTarget({
-    label: parts.label ?? label,
-    requestedLabel: label,
-    configuration: parts.configuration ?? configuration,
-    kind: parts.kind,
-    rule: parts.kind ? parts.rule : rule.name,
-    files: parts.files,
-    executable: parts.executable,
-    runfiles: parts.runfiles,
-    dataRunfiles: parts.dataRunfiles,
-    providers: parts.providers,
-    launch: parts.launch,
-    actions,
-    dependencies: dependencies.slice(),
-    warnings,
-    declaration: target,
-    key: parts.kind ? parts.key : key,
-  });
+  const warnings = ctx.warnings.length > 0 ? await locateWarnings(graph, target.label, ctx.warnings) : undefined;
+  return assemble(subject, key, parts, { actions, dependencies: compact(dependencies), warnings });
 }
 
-async function implement(ctx: RuleContext): Promise<Partial<ConfiguredParts>> {
+/** A target whose implementation is not run. */
+function unanalysed(
+  { target, configuration }: Subject,
+  key: ConfiguredKey,
+  why: Partial<ConfiguredParts>,
+): ConfiguredTarget {
+  const { label, rule } = target;
+  return new ConfiguredTarget({ label, configuration, rule: rule.name, declaration: target, key, ...why });
+}
+
+/** A faulty group is reported even if nobody asks it anything, unless finding out would fetch a repository. */
+async function checkOwnGroups({ graph, target: { visibility, label } }: Subject): Promise<void> {
+  await graph.getAll(
+    packageGroupNode,
+    visibility.groups.filter(({ repository }) => repository === label.repository),
+  );
+}
+
+function warnOfDeprecations(ctx: RuleContext, dependencies: readonly ConfiguredTarget[]): void {
+  for (const dependency of dependencies) {
+    const warning = deprecationOf(ctx.target, dependency);
+    if (warning) ctx.warn("deprecated", warning);
+  }
+}
+
+function implement(ctx: RuleContext): MaybePromise<Partial<ConfiguredParts>> {
   const rule = ruleOf(ctx.target);
   const { forwards } = rule.definition;
   if (forwards) {
@@ -89,10 +91,44 @@ async function implement(ctx: RuleContext): Promise<Partial<ConfiguredParts>> {
     return actual;
   }
   try {
-    return await completeRule(ctx, rule, await rule.definition.implementation(ctx));
+    const parts = whenKnown(rule.definition.implementation(ctx), (returned) => completeRule(ctx, rule, returned));
+    return parts instanceof Promise ? parts.catch(blameImplementation) : parts;
   } catch (error) {
-    throw new ImplementationError(error);
+    return blameImplementation(error);
   }
+}
+
+function blameImplementation(error: unknown): never {
+  throw new ImplementationError(error);
+}
+
+function assemble(
+  { graph, target, configuration }: Subject,
+  key: ConfiguredKey,
+  parts: Partial<ConfiguredParts>,
+  own: Pick<ConfiguredParts, "actions" | "dependencies"> & { readonly warnings: ConfiguredParts["warnings"] },
+): ConfiguredTarget {
+  const { label } = target;
+  setupOf(graph).emit({ type: "target-analyzed", label: label.toString(), configuration: configuration.mnemonic });
+  // Spelled out, because merging by spread is several times slower.
+  return new ConfiguredTarget({
+    label: parts.label ?? label,
+    requestedLabel: label,
+    configuration: parts.configuration ?? configuration,
+    kind: parts.kind,
+    rule: parts.kind ? parts.rule : target.rule.name,
+    files: parts.files,
+    executable: parts.executable,
+    runfiles: parts.runfiles,
+    dataRunfiles: parts.dataRunfiles,
+    providers: parts.providers,
+    launch: parts.launch,
+    actions: own.actions,
+    dependencies: own.dependencies,
+    warnings: own.warnings,
+    declaration: target,
+    key: parts.kind ? parts.key : key,
+  });
 }
 
 async function lackingConstraints(subject: Subject, required: readonly Label[]): Promise<Label[]> {

@@ -40,6 +40,7 @@ export interface ExpandOptions {
   readonly only?: "locations" | "variables" | undefined;
 }
 
+const NO_ENTRIES: ReadonlyMap<string, never> = new Map<string, never>();
 const NO_PROPERTIES: Readonly<Record<string, string>> = Object.freeze({});
 
 /** What an implementation sees of its target: `ctx`. */
@@ -61,6 +62,7 @@ export class RuleContext<A extends Attributes = Attributes> extends AttributeVie
   readonly graph: Graph;
   readonly warnings: Diagnostic[] = [];
   readonly #toolchains: ReadonlyMap<Label, ConfiguredTarget | null>;
+  #features: ReadonlyMap<string, boolean> | undefined;
   #variables: Map<string, string> | undefined;
 
   constructor(
@@ -81,7 +83,7 @@ export class RuleContext<A extends Attributes = Attributes> extends AttributeVie
     this.buildFileName = subject.buildFileName;
     this.graph = graph;
     this.#toolchains = toolchains;
-    const own = (prerequisites.attr.exec_properties ?? new Map()) as ReadonlyMap<string, string>;
+    const own = (prerequisites.attr.exec_properties ?? NO_ENTRIES) as ReadonlyMap<string, string>;
     const inherited = subject.platform?.execProperties;
     const owner = {
       label: target.label,
@@ -116,13 +118,14 @@ export class RuleContext<A extends Attributes = Attributes> extends AttributeVie
 
   /** Features from `--features`, `package()` and the target, each on or off. The target's own word is the last. */
   get features(): ReadonlyMap<string, boolean> {
-    const own = (this.attr as Readonly<Record<string, unknown>>).features ?? attributeOf(this.target, "features");
-    const all = [
-      ...this.configuration.list("features"),
-      ...this.target.defaults.features,
-      ...(Array.isArray(own) ? own : []),
-    ];
-    return new Map(all.map((name: string) => [name.replace(/^-/, ""), !name.startsWith("-")]));
+    if (!this.#features) {
+      const own = (this.attr as Readonly<Record<string, unknown>>).features ?? attributeOf(this.target, "features");
+      const all = this.configuration
+        .list("features")
+        .concat(this.target.defaults.features, Array.isArray(own) ? own : []);
+      this.#features = new Map(all.map((name) => [name.replace(/^-/, ""), !name.startsWith("-")]));
+    }
+    return this.#features;
   }
 
   /** The toolchain of a type that the rule asked for; nothing if it is optional and none suits. */

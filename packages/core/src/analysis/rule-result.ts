@@ -1,4 +1,5 @@
 import { depset } from "../depset/depset.ts";
+import { compact } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import type { MaybePromise } from "../graph/node-kind.ts";
 import { describeValue } from "../loading/attribute-value.ts";
@@ -18,15 +19,15 @@ import { quoteForShell } from "./shell-words.ts";
 export function checkProviders(returned: readonly Info[], promised: readonly Provider[] = []): void {
   if (!Array.isArray(returned))
     throw invalid(`the implementation must return a list of providers, not ${describeValue(returned)}`);
-  const seen = new Set<Provider>();
-  for (const info of returned) {
-    const provider = providerOf(info);
-    if (!provider)
-      throw invalid(`the implementation returned ${describeValue(info)}, which is not a provider instance`);
-    if (seen.has(provider)) throw invalid(`the implementation returned the provider ${provider.name} twice`);
-    seen.add(provider);
-  }
-  const missing = promised.find((provider) => provider !== DefaultInfo && !seen.has(provider));
+  const providers = returned.map(providerOf);
+  providers.forEach((provider, index) => {
+    if (!provider) {
+      throw invalid(`the implementation returned ${describeValue(returned[index])}, which is not a provider instance`);
+    }
+    if (providers.indexOf(provider) < index)
+      throw invalid(`the implementation returned the provider ${provider.name} twice`);
+  });
+  const missing = promised.find((provider) => provider !== DefaultInfo && !providers.includes(provider));
   if (missing) throw invalid(`the implementation did not return ${missing.name}, which it lists in 'provides'`);
 }
 
@@ -59,7 +60,7 @@ export function completeRule(
   if (!executable || !isOwn) {
     // Flattening is cheap only when it is plain that there is one file.
     const only = files.transitive.length === 0 && files.direct.length === 1 ? files.sample : undefined;
-    return { files, providers, runfiles, dataRunfiles, executable: executable ?? only };
+    return { files, providers: compact(providers), runfiles, dataRunfiles, executable: executable ?? only };
   }
 
   const isShared = runfiles === dataRunfiles;

@@ -42,6 +42,7 @@ export class Runfiles {
   }
 
   static merge(all: readonly Runfiles[]): Runfiles {
+    if (all.every((part) => part === Runfiles.empty)) return Runfiles.empty;
     const filled = all.filter((part) => !part.isEmpty);
     const parts = filled.length < 2 ? filled : [...new Set(filled)];
     if (parts.length < 2) return parts[0] ?? Runfiles.empty;

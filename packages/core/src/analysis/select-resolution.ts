@@ -1,8 +1,11 @@
+import { NONE } from "../depset/lists.ts";
 import { asBuildError, BuildError } from "../diagnostic/diagnostic.ts";
 import { sameData } from "../graph/equality.ts";
+import type { MaybePromise } from "../graph/node-kind.ts";
 import type { Label } from "../label/label.ts";
 import { type AttributeSchema, type AttributeValue, ComputedDefault } from "../loading/attribute-schema.ts";
 import { checkDistinct, concatenate, emptyValue } from "../loading/attribute-value.ts";
+import type { RuleClass } from "../loading/rule-class.ts";
 import { computeDefault, planOf } from "../loading/rule-declaration.ts";
 import { isDefaultCondition, Select, Selector } from "../loading/select.ts";
 import { attributeOf } from "../loading/target.ts";
@@ -23,53 +26,50 @@ export interface ConfiguredAttributes {
 /** What each condition that holds tests. */
 type Matches = ReadonlyMap<Label, readonly string[]>;
 
+const NO_MATCHES: Matches = new Map();
+
 /** Resolves `select` calls, and the computed defaults that waited for them. */
-export async function configureAttributes(subject: Subject): Promise<ConfiguredAttributes> {
-  const { target } = subject;
+export function configureAttributes(subject: Subject): MaybePromise<ConfiguredAttributes> {
+  for (const value of subject.target.attributes.values()) if (value instanceof Select) return resolveSelects(subject);
+  return { values: valuesOf(subject, NO_MATCHES), conditions: NONE };
+}
+
+async function resolveSelects(subject: Subject): Promise<ConfiguredAttributes> {
   const written = new Set<Label>();
-  for (const value of target.attributes.values()) {
+  for (const value of subject.target.attributes.values()) {
     if (value instanceof Select) for (const label of value.conditions()) written.add(label as Label);
   }
-  const labels = [...written].filter((label) => !isDefaultCondition(label));
-  const conditions =
-    labels.length === 0
-      ? []
-      : await analyzeDependencies(
-          subject,
-          labels.map((label) => subject.configuration.key(label)),
-        );
+  const keys = [...written]
+    .filter((label) => !isDefaultCondition(label))
+    .map((label) => subject.configuration.key(label));
+  const conditions = await analyzeDependencies(subject, keys);
   const matches = new Map<Label, readonly string[]>();
   for (const condition of conditions) {
     await checkConditionVisibility(subject, condition);
     const tests = await testsThatHold(subject, condition);
     if (tests) matches.set(condition.requestedLabel, tests);
   }
+  return { values: valuesOf(subject, matches), conditions };
+}
 
+function valuesOf({ target, mapping }: Subject, matches: Matches): Map<string, AttributeValue> {
   const values = new Map<string, AttributeValue>(target.computed);
   for (const name of target.defaults.attributes.keys()) {
     if (target.rule.attributes.has(name)) values.set(name, attributeOf(target, name) as AttributeValue);
   }
-  for (const [name, value] of target.attributes) {
-    values.set(
-      name,
-      value instanceof Select
-        ? resolveSelect(name, target.rule.attributes.get(name) as AttributeSchema, value, matches)
-        : value,
-    );
-  }
+  target.attributes.forEach((value, name) => {
+    values.set(name, value instanceof Select ? resolveSelect(name, target.rule, value, matches) : value);
+  });
   for (const [name, computed] of planOf(target.rule).computed) {
     if (values.has(name)) continue;
     const lookup = (input: string): AttributeValue | ComputedDefault | undefined =>
       values.get(input) ?? target.rule.attributes.get(input)?.default;
     values.set(
       name,
-      computeDefault(target.rule, name, computed, lookup, {
-        packageId: target.label.packageId,
-        mapping: subject.mapping,
-      }),
+      computeDefault(target.rule, name, computed, lookup, { packageId: target.label.packageId, mapping }),
     );
   }
-  return { values, conditions };
+  return values;
 }
 
 async function testsThatHold(
@@ -88,10 +88,11 @@ async function testsThatHold(
 
 function resolveSelect(
   name: string,
-  schema: AttributeSchema,
+  rule: RuleClass,
   select: Select<AttributeValue>,
   matches: Matches,
 ): AttributeValue {
+  const schema = rule.attributes.get(name) as AttributeSchema;
   const fallback =
     schema.default instanceof ComputedDefault || select.parts.length > 1 ? emptyValue(schema.type) : schema.default;
   try {

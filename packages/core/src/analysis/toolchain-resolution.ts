@@ -1,7 +1,7 @@
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { CycleError } from "../graph/cycle.ts";
 import { sameData } from "../graph/equality.ts";
-import { defineNode, type Graph, type NodeKind } from "../graph/node-kind.ts";
+import { defineNode, type Graph, type MaybePromise, type NodeKind, whenKnown } from "../graph/node-kind.ts";
 import { Label, PackageId } from "../label/label.ts";
 import { RepositoryMapping } from "../label/repository-mapping.ts";
 import { parseTargetPattern } from "../label/target-pattern.ts";
@@ -16,6 +16,8 @@ import { hasConstraint, platformNode } from "./platform.ts";
 import { type DeclaredToolchain, DeclaredToolchainInfo } from "./platform-providers.ts";
 import type { ToolchainRequirement } from "./rule.ts";
 import type { Subject } from "./rule-context.ts";
+
+const NO_TOOLCHAINS: Toolchains = new Map();
 
 /** Every registered toolchain, most preferred first. */
 const registeredToolchainsNode: NodeKind<Configuration, readonly DeclaredToolchain[]> = defineNode({
@@ -100,24 +102,34 @@ const toolchainNode: NodeKind<ConfiguredKey, ConfiguredTarget | null> = defineNo
   },
 });
 
+/** The toolchain of each type, or `null` for an optional one that has none. */
+export type Toolchains = ReadonlyMap<Label, ConfiguredTarget | null>;
+
 /** The toolchain of each type that a rule or aspect asks for. */
-export async function resolveToolchains(
-  { graph, configuration, platform }: Subject,
+export function resolveToolchains(
+  subject: Subject,
   requirements: readonly ToolchainRequirement[],
-): Promise<Map<Label, ConfiguredTarget | null>> {
-  const found = await graph.getAll(
-    toolchainNode,
-    requirements.map(({ type }) => configuration.key(type)),
-  );
+): MaybePromise<Toolchains> {
+  if (requirements.length === 0) return NO_TOOLCHAINS;
+  const keys = requirements.map(({ type }) => subject.configuration.key(type));
+  return whenKnown(subject.graph.getAll(toolchainNode, keys), (found) => {
+    const toolchains = new Map<Label, ConfiguredTarget | null>();
+    requirements.forEach(({ type, mandatory }, index) => {
+      if (mandatory && !found[index]) throw missingError(subject, requirements, found);
+      toolchains.set(type, found[index] ?? null);
+    });
+    return toolchains;
+  });
+}
+
+function missingError(
+  { platform }: Subject,
+  requirements: readonly ToolchainRequirement[],
+  found: readonly unknown[],
+): BuildError {
   const missing = requirements.filter(({ mandatory }, index) => mandatory && !found[index]).map(({ type }) => type);
-  if (missing.length > 0) {
-    throw new BuildError(
-      "no-toolchain",
-      `no registered toolchain of type ${missing.join(", ")} suits the platform ${platform?.label}`,
-      {
-        hint: "register one with register_toolchains() or --extra_toolchains",
-      },
-    );
-  }
-  return new Map(requirements.map(({ type }, index) => [type, found[index] ?? null]));
+  const message = `no registered toolchain of type ${missing.join(", ")} suits the platform ${platform?.label}`;
+  return new BuildError("no-toolchain", message, {
+    hint: "register one with register_toolchains() or --extra_toolchains",
+  });
 }

@@ -1,4 +1,5 @@
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import { compact, NONE } from "./lists.ts";
 import { Markable } from "./markable.ts";
 
 /** The order in which a depset lists its elements. `default` lists as `postorder` and mixes with any order. */
@@ -10,7 +11,6 @@ export interface DepsetOptions<T> {
   readonly transitive?: readonly Depset<T>[] | undefined;
 }
 
-const NONE: readonly never[] = [];
 const ORDERS: readonly string[] = ["default", "postorder", "preorder", "topological"];
 
 /** An immutable set that shares structure with the sets it was merged from. Make one with `depset`. */
@@ -103,8 +103,7 @@ export function depset<T>(direct: readonly T[] = NONE, options?: DepsetOptions<T
 
 /** A backwards walk would keep the last of two duplicates, so a topological node drops them beforehand. */
 function ownCopy<T>(items: readonly T[], order: DepsetOrder): readonly T[] {
-  if (items.length === 0) return NONE;
-  return order === "topological" && items.length > 1 ? [...new Set(items)] : items.slice();
+  return order === "topological" && items.length > 1 ? [...new Set(items)] : compact(items);
 }
 
 function uniqueBy<T>(items: readonly T[], identify: (item: T) => unknown): T[] {

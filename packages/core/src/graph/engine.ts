@@ -6,9 +6,10 @@
 
 import { BuildError, isSystemError } from "../diagnostic/diagnostic.ts";
 import { type AnyKind, type Group, members, Node } from "./node.ts";
-import type { Graph, MaybePromise, NodeKind, Outcome, Service, SyncNodeKind } from "./node-kind.ts";
+import type { MaybePromise, Service } from "./node-kind.ts";
+import { Reader } from "./reader.ts";
 import { Scheduler } from "./scheduler.ts";
-import { sharedController } from "./signals.ts";
+import { Cancellation } from "./signals.ts";
 
 /** How many revisions a disposable node outlives its last use. */
 const GRACE_REVISIONS = 16;
@@ -16,12 +17,13 @@ const GRACE_REVISIONS = 16;
 export class Engine {
   revision = 1;
   /** Covers one busy period; aborted when the last request leaves while nodes still run. */
-  cancellation = sharedController();
+  cancellation = new Cancellation();
   /** Nodes whose failure may not recur, to be tried again by the next request. */
   readonly transient = new Set<Node>();
   readonly scheduler: Scheduler;
   readonly services: ReadonlyMap<Service<unknown>, unknown>;
   readonly #tables = new Map<AnyKind, Map<unknown, Node>>();
+  #isNested = false;
 
   constructor(services: ReadonlyMap<Service<unknown>, unknown>, onIdle: () => void) {
     this.services = services;
@@ -69,12 +71,27 @@ export class Engine {
       }
       if (node.state !== "running") {
         const isDirty = node.state === "dirty";
-        this.scheduler.start(node, () => void this.#update(node, isDirty));
+        this.scheduler.start(node, () => void (isDirty ? this.#verify(node) : this.#compute(node)));
       }
       unfinished ??= [];
       unfinished.push(node);
     }
     return unfinished && this.scheduler.wait(waiter, unfinished);
+  }
+
+  /**
+   * As `demand`. A node that wants one stale node computes it on its own stack, which spares the many that
+   * need not wait a turn in the queue. That goes only one level deep.
+   */
+  demandOne(waiter: Node | undefined, node: Node): Promise<void> | undefined {
+    if (!waiter || node.state !== "stale" || node.kind.sync || this.#isNested || this.scheduler.mustPause) {
+      return this.demand(waiter, [node]);
+    }
+    this.#isNested = true;
+    this.scheduler.admit(node);
+    const isFinished = this.#compute(node);
+    this.#isNested = false;
+    return isFinished ? undefined : this.scheduler.wait(waiter, [node]);
   }
 
   updateNow(node: Node): void {
@@ -93,18 +110,41 @@ export class Engine {
     }
   }
 
-  async #update(node: Node, isDirty: boolean): Promise<void> {
+  async #verify(node: Node): Promise<void> {
+    if (!this.cancellation.isAborted && (await this.#stillHolds(node))) {
+      this.#confirm(node);
+      this.scheduler.finish(node);
+    } else this.#compute(node);
+  }
+
+  /** Runs a node's function, and says whether that finished it. */
+  #compute(node: Node): boolean {
     const reader = new Reader(this, node);
+    let value: MaybePromise<unknown>;
     try {
-      reader.signal.throwIfAborted();
-      if (isDirty && (await this.#stillHolds(node))) {
-        this.#confirm(node);
-      } else {
-        node.sawCycle = false;
-        const value = node.kind.compute(node.key, reader);
-        this.#record(node, reader, false, value instanceof Promise ? await value : value);
-      }
+      reader.cancellation.check();
+      node.sawCycle = false;
+      value = node.kind.compute(node.key, reader);
     } catch (error) {
+      this.#finish(node, reader, true, error);
+      return true;
+    }
+    if (!(value instanceof Promise)) {
+      this.#finish(node, reader, false, value);
+      return true;
+    }
+    value.then(
+      (result) => this.#finish(node, reader, false, result),
+      (error) => this.#finish(node, reader, true, error),
+    );
+    return false;
+  }
+
+  #finish(node: Node, reader: Reader, failed: boolean, result: unknown): void {
+    try {
+      this.#record(node, reader, failed, result);
+    } catch (error) {
+      // The kind's `equals` threw.
       this.#record(node, reader, true, error);
     }
     this.scheduler.finish(node);
@@ -130,7 +170,7 @@ export class Engine {
   }
 
   #record(node: Node, reader: Reader, failed: boolean, result: unknown): void {
-    if (reader.signal.aborted) {
+    if (reader.cancellation.isAborted) {
       // Even a value is suspect, since the function may have caught the cancellation.
       node.state = "stale";
       node.dirtyDependants();
@@ -146,66 +186,4 @@ export class Engine {
 
 function isUnchanged(node: Node, group: Group): boolean {
   return members(group).every(({ state, changedAt }) => state === "clean" && changedAt <= node.verifiedAt);
-}
-
-/** The graph as one computation sees it, recording what it asks for. */
-export class Reader implements Graph {
-  readonly signal: AbortSignal;
-  readonly groups: Group[] = [];
-  readonly #engine: Engine;
-  readonly #node: Node | undefined;
-
-  constructor(engine: Engine, node: Node | undefined) {
-    this.#engine = engine;
-    this.#node = node;
-    this.signal = engine.cancellation.signal;
-  }
-
-  get<K, V>(kind: NodeKind<K, V>, key: K): MaybePromise<V> {
-    const node = this.#engine.node(kind, key);
-    this.#note(node);
-    const waiting = node.state === "clean" ? undefined : this.#engine.demand(this.#node, [node]);
-    return waiting ? waiting.then(() => this.#value<V>(node)) : this.#value<V>(node);
-  }
-
-  getAll<K, V>(kind: NodeKind<K, V>, keys: readonly K[]): MaybePromise<V[]> {
-    return this.#group(kind, keys, (node) => this.#value<V>(node));
-  }
-
-  settleAll<K, V>(kind: NodeKind<K, V>, keys: readonly K[]): MaybePromise<Outcome<V>[]> {
-    return this.#group(kind, keys, (node): Outcome<V> => {
-      this.signal.throwIfAborted();
-      return node.failed ? { ok: false, error: node.result } : { ok: true, value: node.result as V };
-    });
-  }
-
-  read<K, V>(kind: SyncNodeKind<K, V>, key: K): V {
-    return this.get(kind, key) as V;
-  }
-
-  service<T>(service: Service<T>): T {
-    const value = this.#engine.services.get(service);
-    if (value === undefined) throw new TypeError(`this evaluator has no service '${service.name}'`);
-    return value as T;
-  }
-
-  #group<T>(kind: AnyKind, keys: readonly unknown[], take: (node: Node) => T): MaybePromise<T[]> {
-    if (keys.length === 0) return [];
-    const nodes = keys.map((key) => this.#engine.node(kind, key));
-    this.#note(nodes.length === 1 ? (nodes[0] as Node) : nodes);
-    const waiting = this.#engine.demand(this.#node, nodes);
-    return waiting ? waiting.then(() => nodes.map(take)) : nodes.map(take);
-  }
-
-  #note(group: Group): void {
-    this.signal.throwIfAborted();
-    if (this.#node && this.groups.at(-1) !== group) this.groups.push(group);
-  }
-
-  #value<V>(node: Node): V {
-    this.signal.throwIfAborted();
-    if (!this.#node) node.verifiedAt = this.#engine.revision;
-    if (node.failed) throw node.result;
-    return node.result as V;
-  }
 }

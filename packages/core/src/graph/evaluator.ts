@@ -2,10 +2,11 @@
  * There is one live version of the graph. Requests that see the same inputs share it and run together;
  * a change waits for those in flight to end, so no request sees two versions.
  */
-import { Engine, Reader } from "./engine.ts";
+import { Engine } from "./engine.ts";
 import type { Node } from "./node.ts";
 import type { Graph, MaybePromise, NodeKind, Outcome, Service, SyncNodeKind } from "./node-kind.ts";
-import { sharedController } from "./signals.ts";
+import { Reader } from "./reader.ts";
+import { Cancellation } from "./signals.ts";
 
 /** Options of one request to an evaluator. */
 export interface EvaluationOptions {
@@ -96,9 +97,9 @@ export class Evaluator {
   async #admit(prepare: EvaluationOptions["prepare"]): Promise<Graph> {
     const engine = this.#engine;
     await prepare?.();
-    if (this.#changes.size > 0 || engine.cancellation.signal.aborted) await this.idle();
+    if (this.#changes.size > 0 || engine.cancellation.isAborted) await this.idle();
     if (this.#isIdle) {
-      if (engine.cancellation.signal.aborted) engine.cancellation = sharedController();
+      if (engine.cancellation.isAborted) engine.cancellation = new Cancellation();
       this.#applyChanges();
     }
     this.#requests++;

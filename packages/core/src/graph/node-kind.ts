@@ -1,6 +1,11 @@
 /** A value, or a promise of it when it is not known yet. */
 export type MaybePromise<T> = T | Promise<T>;
 
+/** Goes on with a value: at once if it is known, which an `await` cannot. */
+export function whenKnown<T, R>(value: MaybePromise<T>, next: (value: T) => MaybePromise<R>): MaybePromise<R> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
 /** How a node ended. */
 export type Outcome<V> = { readonly ok: true; readonly value: V } | { readonly ok: false; readonly error: unknown };
 

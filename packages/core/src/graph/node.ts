@@ -42,8 +42,8 @@ export class Node {
   groups: readonly Group[] = [];
   /** Who waits for this node while it runs. */
   waits: Wait[] | undefined;
-  /** Most nodes have one dependant, and a set for each would double the graph's memory. */
-  #dependants: Node | Set<Node> | undefined;
+  /** Most nodes have one dependant, and few ever lose one. A list, which may repeat, becomes a set only then. */
+  #dependants: Node | Node[] | Set<Node> | undefined;
 
   constructor(kind: AnyKind, key: unknown) {
     this.kind = kind;
@@ -134,12 +134,14 @@ export class Node {
 
   #addDependant(node: Node): void {
     const present = this.#dependants;
-    if (present === undefined) this.#dependants = node;
+    if (present === undefined || present === node) this.#dependants = node;
     else if (present instanceof Set) present.add(node);
-    else if (present !== node) this.#dependants = new Set([present, node]);
+    else if (present instanceof Node) this.#dependants = [present, node];
+    else if (present.at(-1) !== node) present.push(node);
   }
 
   #removeDependant(node: Node): void {
+    if (Array.isArray(this.#dependants)) this.#dependants = new Set(this.#dependants);
     if (this.#dependants === node) this.#dependants = undefined;
     else if (this.#dependants instanceof Set) this.#dependants.delete(node);
   }

@@ -1,5 +1,5 @@
 /**
- * Every start of a node and every wake-up passes through one queue. So no call stack grows with the
+ * Starts of nodes and wake-ups pass through one queue. So no call stack grows with the
  * depth of the graph, and the queue can pause for the host's event loop however much is ready at once.
  *
  * A cycle among promises would hang silently. The scheduler knows who waits on whom, and searches only
@@ -8,6 +8,8 @@
 import { cycleError, findCycle } from "./cycle.ts";
 import type { Node, Wait } from "./node.ts";
 import { TimeSlice } from "./time-slice.ts";
+
+const NO_WAITS: readonly Wait[] = [];
 
 export class Scheduler {
   /** Last in, first out: finishing one subgraph before starting the next keeps few nodes suspended. */
@@ -26,17 +28,27 @@ export class Scheduler {
     return this.#running === 0;
   }
 
-  /** Queues the work of a node, which must end by calling `finish`. */
-  start(node: Node, work: () => void): void {
+  /** The host's event loop is due a turn. */
+  get mustPause(): boolean {
+    return this.#slice.isOver;
+  }
+
+  /** Counts a node as running, until `finish`. */
+  admit(node: Node): void {
     node.state = "running";
     this.#running++;
+  }
+
+  /** Admits a node, and queues its work. */
+  start(node: Node, work: () => void): void {
+    this.admit(node);
     this.#enqueue(work);
   }
 
   finish(node: Node): void {
-    const waits = node.waits ?? [];
+    const waits = node.waits ?? NO_WAITS;
     node.waits = undefined;
-    this.#blocked.delete(node);
+    if (this.#blocked.size > 0) this.#blocked.delete(node);
     for (const wait of waits) {
       if (wait.remaining === 0 || --wait.remaining > 0) continue;
       this.#unblock(wait);
@@ -54,7 +66,7 @@ export class Scheduler {
         if (node.waits) node.waits.push(wait);
         else node.waits = [wait];
       }
-      if (waiter?.state === "running") this.#blocked.set(waiter, [...(this.#blocked.get(waiter) ?? []), wait]);
+      if (waiter?.state === "running") this.#blocked.set(waiter, this.#blocked.get(waiter)?.concat(wait) ?? [wait]);
       this.#wake();
     });
   }

@@ -7,6 +7,25 @@ export function sharedController(): AbortController {
   return controller;
 }
 
+/** A controller that is cheap enough to ask at every step, which an `AbortSignal` is not. */
+export class Cancellation {
+  isAborted = false;
+  readonly #controller = sharedController();
+
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  abort(): void {
+    this.isAborted = true;
+    this.#controller.abort();
+  }
+
+  check(): void {
+    if (this.isAborted) throw this.signal.reason;
+  }
+}
+
 /**
  * Aborts `controller` when one of `sources` aborts, until the returned function is called.
  * On Node 20, `AbortSignal.any` leaves a trace in a long-lived source for every use.

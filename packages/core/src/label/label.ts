@@ -14,11 +14,13 @@ export class PackageId {
   readonly repository: string;
   /** The package's directory within its repository, empty for the root. */
   readonly path: string;
+  readonly #text: string;
   readonly #labels = new Map<string, Label>();
 
   private constructor(repository: string, path: string) {
     this.repository = repository;
     this.path = path;
+    this.#text = `${repositoryPrefix(repository)}//${path}`;
   }
 
   static of(repository: string, path: string): PackageId {
@@ -52,7 +54,7 @@ export class PackageId {
   }
 
   toString(): string {
-    return `${repositoryPrefix(this.repository)}//${this.path}`;
+    return this.#text;
   }
 }
 
@@ -108,7 +110,7 @@ export class Label {
   }
 
   toString(): string {
-    return `${this.packageId}:${this.name}`;
+    return `${this.packageId.toString()}:${this.name}`;
   }
 
   toJSON(): string {

@@ -4,6 +4,8 @@ import type { RepositoryMapping } from "./repository-mapping.ts";
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that labels may not hold
 const FORBIDDEN = /[\x00-\x1f\x7f:\\]/;
 const BAD_SEGMENT = /(?:^|\/)\.{0,2}(?:\/|$)/;
+/** Nearly every name is of this form, which has no fault. */
+const PLAIN_NAME = /^\w[\w.+-]*$/;
 const REPOSITORY_NAME = /^[\w.+~-]*$/;
 
 /** Why `path` cannot name a package, if it cannot. */
@@ -16,6 +18,7 @@ export function packagePathFault(path: string): string | undefined {
 
 /** Why `name` cannot name a target, if it cannot. */
 export function targetNameFault(name: string): string | undefined {
+  if (PLAIN_NAME.test(name)) return undefined;
   if (name === "") return "the target name is empty";
   // A lone dot names the package's own directory.
   return name === "." ? undefined : pathFault(name, "target");

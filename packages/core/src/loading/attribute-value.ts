@@ -58,10 +58,10 @@ export function convertAttribute(
 
 /** Every label in a value, through all branches of a `select`. Conditions are left out. */
 export function labelsIn(value: UnresolvedValue, labels: Label[] = []): Label[] {
-  if (typeof value !== "object" || value === null || value instanceof ComputedDefault) return labels;
+  if (typeof value !== "object" || value === null) return labels;
   if (value instanceof Label) labels.push(value);
   else if (value instanceof Select) for (const item of value.values()) labelsIn(item, labels);
-  else for (const item of value) labelsIn(item, labels);
+  else if (!(value instanceof ComputedDefault)) for (const item of value) labelsIn(item, labels);
   return labels;
 }
 

@@ -59,6 +59,15 @@ export class GlobState {
     this.#positions = reached;
   }
 
+  /** Whether `step` would give a state, without making it. */
+  admits(name: string): boolean {
+    for (const position of this.#positions) {
+      const segment = this.pattern[position];
+      if (segment !== undefined && (segment === "**" || matchesSegment(segment, name))) return true;
+    }
+    return false;
+  }
+
   /** The state after one more name, unless the pattern can no longer match. */
   step(name: string): GlobState | undefined {
     let next: number[] | undefined;

@@ -1,9 +1,11 @@
+import { compact, NONE } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import type { DirectoryEntry } from "../files/file-system.ts";
 import { sameData } from "../graph/equality.ts";
 import { defineSyncNode, type SyncNodeKind } from "../graph/node-kind.ts";
 import { compareText, joinPath } from "../label/label.ts";
 import { type GlobPattern, GlobState, parseGlobPattern } from "./glob-pattern.ts";
-import { SourceTree } from "./source-tree.ts";
+import { SourceTree, type TreeEntry } from "./source-tree.ts";
 
 export interface GlobKey {
   readonly repository: string;
@@ -28,45 +30,83 @@ export const globNode: SyncNodeKind<GlobKey, GlobResult> = defineSyncNode({
   identify: ({ repository, root, packagePath, include, exclude, wanted }) =>
     JSON.stringify([repository, root, packagePath, include, exclude, wanted]),
   equals: sameData,
-  compute({ repository, root, packagePath, include, exclude, wanted }, graph) {
-    const tree = new SourceTree(graph, repository, root);
-    const start = (text: string): GlobState => new GlobState(parseGlobPattern(text));
-    const initial = include.map(start);
-    const unmatched = new Set<GlobPattern>(initial.map(({ pattern }) => pattern));
-    const paths: string[] = [];
-    const pending = [{ directory: "", included: initial, excluded: exclude.map(start) }];
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      for (const { name, type, isLink } of tree.entries(joinPath(packagePath, next.directory))) {
-        const included = advance(next.included, name);
-        if (included.length === 0) continue;
-        const matching = included.filter((state) => state.matches);
-        const deeper = type === "file" ? [] : included.filter((state) => state.continues);
-        if (matching.length + deeper.length === 0) continue;
+  compute: (key, graph) => new Walk(key, new SourceTree(graph, key.repository, key.root)).run(),
+});
 
-        const path = joinPath(next.directory, name);
-        const fromRoot = joinPath(packagePath, path);
-        const excluded = advance(next.excluded, name);
-        const isExcluded = excluded.some((state) => state.matches);
-        if (type === "loop" && !isExcluded) throw loopError(tree.absolute(fromRoot));
-        const isPruned = type !== "directory" || excluded.some((state) => state.coversSubtree);
-        if (isLink && !isPruned && deeper.some((state) => state.isRecursive) && tree.leadsBack(fromRoot)) {
-          throw loopError(tree.absolute(fromRoot));
-        }
-        const isPackage = type === "directory" && tree.isPackage(fromRoot);
-        const isWanted = wanted === "packages" ? isPackage : type === "file" || (wanted !== "files" && !isPackage);
-        if (isWanted && matching.length > 0) {
-          for (const { pattern } of matching) unmatched.delete(pattern);
-          if (!isExcluded) paths.push(path);
-        }
-        if (isPackage || deeper.length === 0) continue;
-        // What is excluded unseen gets the benefit of the doubt.
-        if (isPruned) for (const { pattern } of deeper) unmatched.delete(pattern);
-        else pending.push({ directory: path, included: deeper, excluded });
+/** A directory to visit, and how far each pattern has come on the way to it. */
+interface Visit {
+  readonly directory: string;
+  readonly included: readonly GlobState[];
+  readonly excluded: readonly GlobState[];
+}
+
+class Walk {
+  readonly #key: GlobKey;
+  readonly #tree: SourceTree;
+  readonly #pending: Visit[];
+  readonly #unmatched: Set<GlobPattern>;
+  readonly #paths: string[] = [];
+
+  constructor(key: GlobKey, tree: SourceTree) {
+    const included = key.include.map(start);
+    this.#key = key;
+    this.#tree = tree;
+    this.#pending = [{ directory: "", included, excluded: key.exclude.map(start) }];
+    this.#unmatched = new Set(included.map(({ pattern }) => pattern));
+  }
+
+  run(): GlobResult {
+    for (let visit = this.#pending.pop(); visit; visit = this.#pending.pop()) {
+      const { directory, included } = visit;
+      const isWanted = ({ name }: DirectoryEntry): boolean => admitsAny(included, name);
+      for (const entry of this.#tree.entries(joinPath(this.#key.packagePath, directory), isWanted)) {
+        this.#take(visit, entry);
       }
     }
-    return { paths: paths.sort(compareText), unmatched: [...unmatched].map((pattern) => pattern.join("/")) };
-  },
-});
+    return {
+      paths: compact(this.#paths.sort(compareText)),
+      unmatched: this.#unmatched.size === 0 ? NONE : Array.from(this.#unmatched, (pattern) => pattern.join("/")),
+    };
+  }
+
+  #take(visit: Visit, { name, type, isLink }: TreeEntry): void {
+    const { packagePath, wanted } = this.#key;
+    const tree = this.#tree;
+    const included = advance(visit.included, name);
+    const matching = included.filter((state) => state.matches);
+    const deeper = type === "file" ? NONE : included.filter((state) => state.continues);
+    if (matching.length + deeper.length === 0) return;
+
+    const path = joinPath(visit.directory, name);
+    const fromRoot = joinPath(packagePath, path);
+    const excluded = advance(visit.excluded, name);
+    const isExcluded = excluded.some((state) => state.matches);
+    if (type === "loop" && !isExcluded) throw loopError(tree.absolute(fromRoot));
+    const isPruned = type !== "directory" || excluded.some((state) => state.coversSubtree);
+    if (isLink && !isPruned && deeper.some((state) => state.isRecursive) && tree.leadsBack(fromRoot)) {
+      throw loopError(tree.absolute(fromRoot));
+    }
+    const isPackage = type === "directory" && tree.isPackage(fromRoot);
+    const isWanted = wanted === "packages" ? isPackage : type === "file" || (wanted !== "files" && !isPackage);
+    if (isWanted && matching.length > 0) {
+      for (const { pattern } of matching) this.#unmatched.delete(pattern);
+      if (!isExcluded) this.#paths.push(path);
+    }
+    if (isPackage || deeper.length === 0) return;
+    // What is excluded unseen gets the benefit of the doubt.
+    if (isPruned) for (const { pattern } of deeper) this.#unmatched.delete(pattern);
+    else this.#pending.push({ directory: path, included: deeper, excluded });
+  }
+}
+
+function start(text: string): GlobState {
+  return new GlobState(parseGlobPattern(text));
+}
+
+function admitsAny(states: readonly GlobState[], name: string): boolean {
+  for (const state of states) if (state.admits(name)) return true;
+  return false;
+}
 
 function advance(states: readonly GlobState[], name: string): GlobState[] {
   const advanced: GlobState[] = [];

@@ -35,7 +35,7 @@ const packagesBeneathNode: NodeKind<PackageId, readonly PackageId[]> = defineNod
     const slice = new TimeSlice();
     for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
       if (tree.buildFile(path)) paths.add(path);
-      for (const { name, type, isLink } of tree.entries(path)) {
+      for (const { name, type, isLink } of tree.entries(path, (entry) => entry.type !== "file")) {
         const inner = joinPath(path, name);
         const isSkipped = type !== "directory" || name === ".git" || inner === "external" || packagePathFault(inner);
         if (!isSkipped && !(isLink && tree.leadsBack(inner))) pending.push(inner);

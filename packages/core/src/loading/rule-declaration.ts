@@ -50,7 +50,8 @@ export function labelOfDeclaration(kind: string, name: unknown, context: LabelCo
 /** Checks the attributes that a declaration gives. `None` stands for an attribute that is left out. */
 export function convertAttributes(rule: RuleClass, values: object, context: LabelContext): Given {
   const attributes = new Map<string, AttributeValue | Select<AttributeValue>>();
-  for (const [name, value] of Object.entries(values)) {
+  for (const name of Object.keys(values)) {
+    const value = (values as Readonly<Record<string, unknown>>)[name];
     const schema = rule.attributes.get(name);
     if (!schema || name.startsWith("_")) {
       if (value === null || value === undefined) continue;

@@ -1,4 +1,5 @@
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import type { DirectoryEntry } from "../files/file-system.ts";
 import { observed } from "../files/observer.ts";
 import { sameData } from "../graph/equality.ts";
 import { defineSyncNode, type Graph, type SyncNodeKind } from "../graph/node-kind.ts";
@@ -63,6 +64,7 @@ export class SourceTree {
   }
 
   isIgnored(path: string): boolean {
+    if (this.#ignored.length + this.#ignoredPatterns.length === 0) return false;
     const matches = (start: GlobState): boolean | undefined =>
       path.split("/").reduce<GlobState | undefined>((state, name) => state?.step(name), start)?.matches;
     return (
@@ -76,10 +78,15 @@ export class SourceTree {
     const graph = this.#graph;
     if (this.isIgnored(path)) return undefined;
     const deleted = workspaceFlag<readonly string[]>(graph, "deleted_packages");
-    const name = `${repositoryPrefix(this.repository)}//${path}`;
-    if (deleted.some((entry) => (entry.includes("//") ? entry : `//${entry}`) === name)) return undefined;
-    const candidates = setupOf(graph).loader.buildFileNames.map((file) => this.absolute(joinPath(path, file)));
-    return candidates.find((file) => observed.fileType(graph, file) === "file");
+    for (const entry of deleted) {
+      if ((entry.includes("//") ? entry : `//${entry}`) === `${repositoryPrefix(this.repository)}//${path}`)
+        return undefined;
+    }
+    for (const name of setupOf(graph).loader.buildFileNames) {
+      const file = this.absolute(joinPath(path, name));
+      if (observed.fileType(graph, file) === "file") return file;
+    }
+    return undefined;
   }
 
   isPackage(path: string): boolean {
@@ -87,9 +94,11 @@ export class SourceTree {
     return declared || this.buildFile(path) !== undefined;
   }
 
-  entries(path: string): TreeEntry[] {
+  /** The entries of a directory. `isWanted` spares a look at the others, and a dependency on where they lead. */
+  entries(path: string, isWanted?: (entry: DirectoryEntry) => boolean): TreeEntry[] {
     const entries: TreeEntry[] = [];
-    for (const { name, type } of observed.listing(this.#graph, this.absolute(path))) {
+    const listing = observed.listing(this.#graph, this.absolute(path));
+    for (const { name, type } of isWanted ? listing.filter(isWanted) : listing) {
       const target = type === "symlink" ? observed.fileType(this.#graph, this.absolute(joinPath(path, name))) : type;
       if (
         target !== "missing" &&

@@ -1,7 +1,8 @@
+import { compact } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { spellingHint } from "../diagnostic/spelling.ts";
 import { sameData } from "../graph/equality.ts";
-import { defineNode, type NodeKind } from "../graph/node-kind.ts";
+import { defineNode, type NodeKind, whenKnown } from "../graph/node-kind.ts";
 import type { Label } from "../label/label.ts";
 import type { RepositoryMapping } from "../label/repository-mapping.ts";
 import type { Package } from "./package.ts";
@@ -27,16 +28,19 @@ export const targetNode: NodeKind<Label, TargetInPackage> = defineNode({
   name: "target",
   describe: String,
   equals: (previous, next) => sameData(withoutOrigin(previous), withoutOrigin(next)),
-  async compute(label, graph) {
-    const loaded = await graph.get(packageNode, label.packageId);
-    const target = findTarget(loaded, label);
-    const neighbours = (target.kind === "rule" ? mentionedLabels(target) : []).filter(
-      ({ packageId, name }) => packageId === label.packageId && loaded.targets.get(name)?.kind !== "source",
-    );
-    const buildFileName = loaded.buildFile?.slice(loaded.buildFile.lastIndexOf("/") + 1) ?? "BUILD";
-    return { target, mapping: loaded.mapping, buildFileName, neighbours };
-  },
+  compute: (label, graph) => whenKnown(graph.get(packageNode, label.packageId), (loaded) => pick(loaded, label)),
 });
+
+function pick(loaded: Package, label: Label): TargetInPackage {
+  const target = findTarget(loaded, label);
+  const { mapping, buildFile, targets } = loaded;
+  const neighbours: Label[] = [];
+  for (const other of target.kind === "rule" ? mentionedLabels(target) : []) {
+    if (other.packageId === label.packageId && targets.get(other.name)?.kind !== "source") neighbours.push(other);
+  }
+  const buildFileName = buildFile?.slice(buildFile.lastIndexOf("/") + 1) ?? "BUILD";
+  return { target, mapping, buildFileName, neighbours: compact(neighbours) };
+}
 
 export function findTarget(loaded: Package, label: Label): Target {
   const target = loaded.targets.get(label.name);

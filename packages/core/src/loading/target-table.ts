@@ -33,6 +33,7 @@ export class TargetTable {
 
   addRule(target: RuleTarget): void {
     this.add(target);
+    if (target.outputs.size === 0) return;
     const { label: generator, location, macro } = target;
     // A file has no macro of its own, so it names the package that its rule counts as being in.
     const home = macro && { packageId: macro.definedIn, recursive: false, negated: false };
@@ -69,7 +70,9 @@ export class TargetTable {
   }
 
   #checkBoundary({ label, location }: Target): void {
-    const { name, repository, packageName } = label;
+    const { name } = label;
+    if (!name.includes("/")) return;
+    const { repository, packageName } = label;
     for (let slash = name.lastIndexOf("/"); slash > 0; slash = name.lastIndexOf("/", slash - 1)) {
       const directory = joinPath(packageName, name.slice(0, slash));
       if (this.#plainDirectories.has(directory)) return;
@@ -92,9 +95,11 @@ export class TargetTable {
 /** The labels in a target's dependency attributes, through every branch of a `select`. */
 export function mentionedLabels(target: RuleTarget): Label[] {
   const labels: Label[] = [];
-  for (const [name, value] of target.attributes) {
-    if (target.rule.attributes.get(name)?.dependency) labelsIn(value, labels);
-  }
+  target.attributes.forEach((value, name) => {
+    if (!target.rule.attributes.get(name)?.dependency) return;
+    if (Array.isArray(value)) for (const label of value) labels.push(label);
+    else labelsIn(value, labels);
+  });
   for (const name of planOf(target.rule).defaultLabels) {
     if (!target.attributes.has(name)) labelsIn(attributeOf(target, name) ?? null, labels);
   }

@@ -1,20 +1,18 @@
-import { checkConflicts } from "../analysis/action-conflicts.ts";
 import { Aspect, type AspectUse, useAspects } from "../analysis/aspect.ts";
 import { applyAspects } from "../analysis/aspect-node.ts";
 import type { Configuration } from "../analysis/configuration.ts";
 import { ConfiguredTarget } from "../analysis/configured-target.ts";
 import { configuredTargetNode } from "../analysis/configured-target-node.ts";
-import { walkTargets } from "../analysis/reachable.ts";
-import { BuildError, type Diagnostic } from "../diagnostic/diagnostic.ts";
+import { BuildError } from "../diagnostic/diagnostic.ts";
 import type { Graph, Outcome } from "../graph/node-kind.ts";
 import { TimeSlice } from "../graph/time-slice.ts";
 import { Label } from "../label/label.ts";
 import { parseFlag } from "../loading/flag.ts";
 import type { Target } from "../loading/target.ts";
+import { closureOf } from "./closure.ts";
 import { selectTargets } from "./load.ts";
 import type { RequestOptions } from "./options.ts";
 import type { Request, Result } from "./request.ts";
-import type { WorkspaceState } from "./state.ts";
 import { topLevelConfiguration } from "./top-level-configuration.ts";
 
 /** Options of calls that analyse. */
@@ -81,7 +79,9 @@ export async function analyzePatterns(
     if (slice.isOver) await slice.next();
   }
   if (request.mustStop) return { configuration, targets: [], skipped, reachable: [] };
-  const { reachable, warnings } = await survey(request.state, targets);
+  const closure = await closureOf(targets, request.state.lastClosure);
+  request.state.lastClosure = closure;
+  const { reachable, warnings } = closure;
   for (const warning of warnings) request.report(warning);
   return { configuration, targets, skipped, reachable };
 }
@@ -113,31 +113,6 @@ function sortOut(
     else request.fail(incompatibleError(outcome.value).within({ location: target.location }));
   }
   return analysed;
-}
-
-interface Survey {
-  readonly roots: readonly ConfiguredTarget[];
-  readonly reachable: readonly ConfiguredTarget[];
-  readonly warnings: readonly Diagnostic[];
-}
-
-/** Configured targets are immutable, so the last survey stands for as long as its roots are the same objects. */
-const lastSurveys = new WeakMap<WorkspaceState, Survey>();
-
-async function survey(state: WorkspaceState, roots: readonly ConfiguredTarget[]): Promise<Survey> {
-  const last = lastSurveys.get(state);
-  if (last?.roots.length === roots.length && last.roots.every((root, index) => root === roots[index])) return last;
-  const reachable: ConfiguredTarget[] = [];
-  const warnings: Diagnostic[] = [];
-  const slice = new TimeSlice();
-  for (const target of walkTargets(roots)) {
-    if (target.warnings.length > 0) warnings.push(...target.warnings);
-    if (reachable.push(target) % 256 === 0 && slice.isOver) await slice.next();
-  }
-  await checkConflicts(reachable);
-  const current = { roots, reachable, warnings };
-  lastSurveys.set(state, current);
-  return current;
 }
 
 async function withRequestedAspects(

@@ -51,9 +51,8 @@ export async function planBuild(
     return { label: target.requestedLabel, files: union(sets) };
   });
 
-  const names = [...repositoriesOf([...goals.map(({ files }) => files), ...extra])].filter(
-    (name) => name !== "" && !state.setup.catalogue.standIns.has(name),
-  );
+  const built = flags.bool("build") ? [...goals.map(({ files }) => files), ...extra] : [];
+  const names = [...repositoriesOf(built)].filter((name) => name !== "" && !state.setup.catalogue.standIns.has(name));
   const directories = await graph.getAll(repositoryDirectoryNode, names);
   const ids = [...new Set<PackageId>(reachable.map(({ label }) => label.packageId))];
   const loaded = await graph.settleAll(packageNode, ids);

@@ -16,6 +16,7 @@ import { sharedController } from "../graph/signals.ts";
 import type { FlagDefinition } from "../loading/flag.ts";
 import { Catalogue } from "../loading/rule-pack.ts";
 import { SETUP, type Setup } from "../loading/setup.ts";
+import type { Closure } from "./closure.ts";
 import type { WorkspaceEvent } from "./events.ts";
 import type { Monitor } from "./monitor.ts";
 import type { WorkspaceOptions } from "./options.ts";
@@ -48,6 +49,7 @@ export class WorkspaceState {
   records: BuildRecords | undefined;
   /** The last build that was analysed here: the key of its stored graph, and a value that stands for its analysis. */
   lastAnalyzed: { readonly key: string; readonly analysis: unknown } | undefined;
+  lastClosure: Closure | undefined;
   /** Present while the workspace is watched. */
   monitor: Monitor | undefined;
   readonly closing = sharedController();
