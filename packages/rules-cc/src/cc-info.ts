@@ -84,7 +84,8 @@ export function isCompilationContext(value: unknown): value is CompilationContex
 }
 
 export function isLinkingContext(value: unknown): value is LinkingContext {
-  return (value as Partial<LinkingContext> | undefined)?.linker_inputs instanceof Depset;
+  const inputs = (value as Partial<LinkingContext> | undefined)?.linker_inputs;
+  return inputs instanceof Depset && (inputs.isEmpty || inputs.sample?.user_link_flags !== undefined);
 }
 
 function notAContext(kind: string): BuildError {

@@ -14,9 +14,10 @@ export interface CompilerOptions {
 export function toolchainFlags(settings: CcSettings, language: Language): string[] {
   const { toolchain, features } = settings;
   const usesDefaults = features.get("default_compile_flags") !== false;
+  const ofLanguage = language === "c++" ? toolchain.cxxFlags : language === "c" ? toolchain.conlyFlags : undefined;
   return [
     ...(usesDefaults ? toolchain.compileFlags : []),
-    ...(usesDefaults && language === "c++" ? toolchain.cxxFlags : []),
+    ...(usesDefaults && ofLanguage ? ofLanguage : []),
     ...(features.get("treat_warnings_as_errors") ? ["-Werror"] : []),
     ...sanitizerFlags(settings),
   ];

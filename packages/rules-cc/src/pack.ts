@@ -1,4 +1,4 @@
-import { codeVersion, type RulePack, sha256, toolchain } from "@buildgraph/core";
+import { codeVersion, type RulePack, refuseUnknownOptions, sha256, toolchain } from "@buildgraph/core";
 import { GCOV_COLLECTOR } from "./coverage/collector.ts";
 import { CC_FLAGS } from "./flags.ts";
 import { CC_GLOBALS, CC_MODULES, CC_RULES } from "./stand-ins/modules.ts";
@@ -26,9 +26,9 @@ export interface CcOptions {
 }
 
 /** The C and C++ rules, with stand-ins for `@rules_cc` and `@bazel_tools//tools/cpp`. */
-export function ccRules({ toolchains = [], ...others }: CcOptions = {}): RulePack {
-  const [unknown] = Object.keys(others);
-  if (unknown) throw new TypeError(`ccRules has no option '${unknown}'; it takes toolchains`);
+export function ccRules(options: CcOptions = {}): RulePack {
+  refuseUnknownOptions("ccRules", options, ["toolchains"]);
+  const { toolchains = [] } = options;
   toolchains.forEach(checkToolchain);
   const code = codeVersion(import.meta.url);
   const all = [...toolchains, { name: "host", compiler: "", targetCompatibleWith: [] }];
@@ -67,8 +67,7 @@ export function ccRules({ toolchains = [], ...others }: CcOptions = {}): RulePac
 const TOOLCHAIN_OPTIONS = ["name", "compiler", "targetCompatibleWith", "compileFlags", "cxxFlags", "linkFlags"];
 
 function checkToolchain(options: CcToolchainOptions): void {
-  const unknown = Object.keys(options).find((key) => !TOOLCHAIN_OPTIONS.includes(key));
-  if (unknown) throw new TypeError(`a toolchain has no option '${unknown}'; it takes ${TOOLCHAIN_OPTIONS.join(", ")}`);
+  refuseUnknownOptions("a toolchain", options, TOOLCHAIN_OPTIONS);
   if (!options.name || !options.compiler || !Array.isArray(options.targetCompatibleWith))
     throw new TypeError("a toolchain needs a name, a compiler and a list targetCompatibleWith");
 }

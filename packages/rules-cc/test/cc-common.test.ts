@@ -101,6 +101,8 @@ cc_binary(name = "app", srcs = ["app.c"], deps = [":own"])`,
 test.each([
   ['CcInfo(compilation_context = "x")', "must be a compilation context"],
   ['cc_common.create_compilation_context(headers = depset(["a.h"]))', "'headers' must be a list or depset"],
+  ['CcInfo(linking_context = struct(linker_inputs = depset(["-lm"])))', "must be a linking context"],
+  ["CcSharedLibraryInfo(exports = [], link_once_static_libs = [])", "making a CcSharedLibraryInfo is not supported"],
   ["cc_common.merge_cc_infos(cc_infos = [1])", "a CcInfo"],
   ["cc_common.create_library_to_link(actions = ctx.actions)", "another form of library"],
   ['cc_common.compile(framework_includes = ["f"], **common)', "'framework_includes' is not supported"],
@@ -116,6 +118,17 @@ test.each([
   const text = await problems("//:x");
   expect(text).toContain(message);
   expect(text).toMatch(/own\.bzl.*\b9\b/);
+});
+
+test("a linker input takes flags in groups", async () => {
+  const { command } = await open({
+    "own.bzl":
+      LOADS +
+      ruleOf(`input = cc_common.create_linker_input(owner = ctx.label, user_link_flags = [["-z", "defs"], "-lz"])
+return [CcInfo(linking_context = cc_common.create_linking_context(linker_inputs = depset([input])))]`),
+    BUILD: 'load(":own.bzl", "own")\nown(name = "own")\ncc_binary(name = "app", deps = [":own"])',
+  });
+  expect(await command("//:app", "CppLink")).toContain(" -z defs -lz ");
 });
 
 test("every stand-in module loads, and every stand-in target analyses", async () => {

@@ -63,6 +63,29 @@ cc_binary(name = "static", srcs = ["app.c"], deps = [":archive"])`);
   expect(await run("//:static")).toBe("2");
 });
 
+test("cc_static_library holds the objects of a cc_import", async () => {
+  const { build, symbols } = await withTargets(`
+genrule(name = "object", srcs = ["low.c"], outs = ["low.o"], cmd = "$(CC) -c $< -o $@", toolchains = ["@rules_cc//cc:current_cc_toolchain"])
+cc_import(name = "imported", objects = ["low.o"])
+cc_static_library(name = "whole", deps = [":imported"])`);
+  await build("//:whole");
+  expect(symbols("libwhole.a")).toContain("low");
+});
+
+test("implementation_deps are linked, and their headers and defines go no further", async () => {
+  const { run, command, problems } = await withTargets(
+    `cc_library(name = "secret", hdrs = ["secret.h"], defines = ["SECRET"], deps = [":low"])
+cc_library(name = "front", srcs = ["high.c"], implementation_deps = [":secret"])
+cc_binary(name = "app", srcs = ["app.c"], deps = [":front"])
+cc_library(name = "nosy", srcs = ["nosy.c"], deps = [":front"])`,
+    { "secret.h": "", "nosy.c": '#include "secret.h"' },
+  );
+  expect(await run("//:app")).toBe("2");
+  expect(await command("//:front", "CppCompile")).toContain("-DSECRET");
+  expect(await command("//:app", "CppCompile")).not.toContain("-DSECRET");
+  expect(await problems("//:nosy", { spawn_strategy: "local" })).toContain("secret.h");
+});
+
 test("cc_static_library lists the options that its users need", async () => {
   const { build, path } = await withTargets('cc_static_library(name = "whole", deps = [":high"])');
   const { outputs } = await build("//:whole", { output_groups: ["linkopts"] });

@@ -70,3 +70,22 @@ test.runIf(needs("gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross"))(
 test("a toolchain's options are checked", () => {
   expect(() => ccRules({ toolchains: [{ name: "x", compiler: "cc", cflags: [] }] })).toThrow("no option 'cflags'");
 });
+
+test("BAZEL_CONLYOPTS reaches C alone", async () => {
+  const { command } = await open(
+    { BUILD: 'cc_library(name = "c", srcs = ["a.c"])\ncc_library(name = "cpp", srcs = ["a.cc"])' },
+    { environment: { BAZEL_CONLYOPTS: "-std=c11:-DC" } },
+  );
+  expect(await command("//:c", "CppCompile")).toContain(" -std=c11 -DC ");
+  expect(await command("//:cpp", "CppCompile")).not.toContain("-std=c11");
+});
+
+test("a package that describes a Unix toolchain loads, and only the description is refused", async () => {
+  const { build, problems } = await open({
+    BUILD: `load("@bazel_tools//tools/cpp:unix_cc_toolchain_config.bzl", "cc_toolchain_config")
+cc_toolchain_config(name = "config", cpu = "arm")
+filegroup(name = "other")`,
+  });
+  await build("//:other");
+  expect(await problems("//:config")).toContain("ccRules({ toolchains })");
+});

@@ -51,6 +51,8 @@ export const ccImport = defineRule({
       pic_static_library: ctx.file("pic_static_library") ?? archiveOf("pic_objects", "pic.a"),
       interface_library: ctx.file("interface_library"),
       ...(shared && sharedForms(actions, shared, true)),
+      objects: ctx.files("objects"),
+      pic_objects: ctx.files("pic_objects"),
       alwayslink: given.alwayslink,
     });
     const deps = ccInfosOf(given.deps);

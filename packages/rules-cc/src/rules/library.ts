@@ -41,7 +41,9 @@ export const ccLibrary = defineRule({
     const settings = ccSettingsOf(ctx);
     const sources = sourcesOf(ctx);
     const deps = ccInfosOf(given.deps);
-    const hidden = ccInfosOf(given.implementation_deps);
+    const allTargets =
+      given.implementation_deps.length === 0 ? given.deps : [...given.deps, ...given.implementation_deps];
+    const all = allTargets === given.deps ? deps : ccInfosOf(allTargets);
 
     const hdrs = ctx.files("hdrs");
     const { headers, includes } = virtualIncludes(
@@ -61,11 +63,11 @@ export const ccLibrary = defineRule({
       deps.map((info) => info.compilation_context),
     );
     const context =
-      hidden.length === 0
+      all === deps
         ? offered
         : compilationContext(
             own,
-            [...deps, ...hidden].map((info) => info.compilation_context),
+            all.map((info) => info.compilation_context),
           );
     const onlyPic = isAlwaysPic(settings);
     const pic = onlyPic || supportsPic(settings) ? compileSources(ctx, settings, sources, context, true) : undefined;
@@ -86,13 +88,13 @@ export const ccLibrary = defineRule({
     const input = { owner: label, libraries, user_link_flags: flags, additional_inputs: inputs };
     const linking = linkingContext(
       libraries.length + flags.length + inputs.length > 0 ? [input] : [],
-      [...deps, ...hidden].map((info) => info.linking_context),
+      all.map((info) => info.linking_context),
     );
 
     const archives = [built?.static_library, built?.pic_static_library].filter((file) => file instanceof Artifact);
     const shared = built?.resolved_symlink_dynamic_library ? [built.resolved_symlink_dynamic_library] : [];
     const objects = (plain ?? pic)?.objects ?? [];
-    const below = [...given.srcs, ...given.deps, ...given.implementation_deps].map(({ runfiles }) => runfiles);
+    const below = [...given.srcs, ...allTargets].map(({ runfiles }) => runfiles);
     const providers = [
       DefaultInfo.create({
         files: depset([...archives, ...shared]),
@@ -105,7 +107,7 @@ export const ccLibrary = defineRule({
         compilation_outputs: objects,
         // Building a library shows that its dependencies compile too.
         _hidden_top_level_INTERNAL_: depset(objects, {
-          transitive: [...given.deps, ...given.implementation_deps].map(
+          transitive: allTargets.map(
             (target) => target.get(OutputGroupInfo)?._hidden_top_level_INTERNAL_ ?? Depset.empty,
           ),
         }),

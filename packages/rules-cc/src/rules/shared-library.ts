@@ -1,8 +1,9 @@
 import {
   attr,
+  BuildError,
   type ConfiguredTarget,
   DefaultInfo,
-  type Depset,
+  Depset,
   defineProvider,
   defineRule,
   depset,
@@ -29,7 +30,15 @@ export interface SharedLibrary {
 }
 
 /** What a `cc_shared_library` offers to `dynamic_deps`. */
-export const CcSharedLibraryInfo: Provider<SharedLibrary, SharedLibrary> = defineProvider("CcSharedLibraryInfo");
+export const CcSharedLibraryInfo: Provider<SharedLibrary, SharedLibrary> = defineProvider("CcSharedLibraryInfo", {
+  init(given) {
+    // Its fields are not Bazel's, so a Starlark rule would give others.
+    if (given.linker_inputs instanceof Depset && given.link_once_static_libs instanceof Depset) return given;
+    throw new BuildError("unsupported", "making a CcSharedLibraryInfo is not supported", {
+      hint: "use cc_shared_library",
+    });
+  },
+});
 
 /** Replaces the libraries whose code is in `dynamic_deps` with the shared libraries that hold it. */
 export function withDynamicDeps(

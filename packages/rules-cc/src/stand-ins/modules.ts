@@ -81,6 +81,14 @@ const CONFIG_LIBRARY = `action_config artifact_name_pattern env_entry env_set fe
   .map((name) => `def ${name}(*args, **fields):\n    return struct(type_name = "${name}", **fields)\n`)
   .join("");
 
+/** Bazel's ready-made description of a toolchain. Its target fails as any other description's does. */
+const UNIX_CONFIG = `
+_config = rule(lambda ctx: cc_common.create_cc_toolchain_config_info(ctx = ctx))
+
+def cc_toolchain_config(name, visibility = None, tags = None, **_description):
+    _config(name = name, visibility = visibility, tags = tags)
+`;
+
 const ABSENT_RULES = [
   "cc_proto_library",
   "cc_toolchain",
@@ -111,6 +119,7 @@ export const CC_MODULES: RulePack["modules"] = {
   "@rules_cc//cc/common:cc_shared_library_info.bzl": builtIn("CcSharedLibraryInfo"),
   "@rules_cc//cc/common:cc_shared_library_hint_info.bzl": builtIn("CcSharedLibraryHintInfo"),
   "@rules_cc//cc/common:debug_package_info.bzl": builtIn("DebugPackageInfo"),
+  "@rules_cc//cc/private/toolchain:unix_cc_toolchain_config.bzl": UNIX_CONFIG,
   "@rules_cc//cc:action_names.bzl": ACTION_NAMES_MODULE,
   "@rules_cc//cc:cc_toolchain_config_lib.bzl": CONFIG_LIBRARY,
   "@rules_cc//cc:extensions.bzl": EXTENSIONS,
@@ -124,4 +133,5 @@ export const CC_MODULES: RulePack["modules"] = {
   "@bazel_tools//tools/cpp:cc_toolchain_config_lib.bzl": CONFIG_LIBRARY,
   "@bazel_tools//tools/cpp:compiler_flag.bzl": builtIn("compiler_flag"),
   "@bazel_tools//tools/cpp:toolchain_utils.bzl": FIND_TOOLCHAIN,
+  "@bazel_tools//tools/cpp:unix_cc_toolchain_config.bzl": UNIX_CONFIG,
 };

@@ -17,6 +17,7 @@ import {
   define,
   FILE,
   instanceOf,
+  type Kind,
   LABEL,
   LIBRARY,
   LINKER_INPUT,
@@ -86,12 +87,18 @@ function createLibrary(args: Arguments): unknown {
   });
 }
 
+/** A flag, or a list of flags that belong together. */
+const FLAG_OR_GROUP: Kind<string | string[]> = {
+  description: "a string or a list of strings",
+  test: (value): value is string | string[] => TEXT.test(value) || (Array.isArray(value) && value.every(TEXT.test)),
+};
+
 function createLinkerInput(args: Arguments): LinkerInput {
   args.refuse("linkstamps");
   return {
     owner: args.required("owner", LABEL),
     libraries: args.list("libraries", LIBRARY),
-    user_link_flags: args.list("user_link_flags", TEXT),
+    user_link_flags: args.list("user_link_flags", FLAG_OR_GROUP).flat(),
     additional_inputs: args.list("additional_inputs", FILE),
   };
 }

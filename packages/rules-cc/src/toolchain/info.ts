@@ -46,6 +46,7 @@ export interface CcToolchain {
   readonly environment: Readonly<Record<string, string>>;
   /** Options for its configuration's compilation mode, before any of the user's. */
   readonly compileFlags: readonly string[];
+  readonly conlyFlags?: readonly string[];
   readonly cxxFlags: readonly string[];
   /** Options that keep the output the same on every machine, after all of the user's. */
   readonly finalCompileFlags: readonly string[];

@@ -94,6 +94,7 @@ export const installedToolchain = defineRule({
         PWD: "/proc/self/cwd",
       },
       compileFlags: [...flags.compile, ...ctx.attr.compile_flags],
+      conlyFlags: listed("BAZEL_CONLYOPTS", ""),
       cxxFlags: [...listed("BAZEL_CXXOPTS", "-std=c++17"), ...ctx.attr.cxx_flags],
       finalCompileFlags: flags.final,
       linkFlags: [...(linker ? [`-fuse-ld=${linker}`] : []), ...flags.link, ...ctx.attr.link_flags],
