@@ -1,6 +1,6 @@
 import { Depset, Label } from "@buildgraph/core";
 import {
-  type Callable,
+  Callable,
   expectBool,
   expectDict,
   expectInt,
@@ -8,6 +8,7 @@ import {
   expectString,
   hostFunction,
   hostMethod,
+  iterate,
   type Method,
   StarlarkFunction,
   type Thread,
@@ -16,6 +17,7 @@ import {
   type Value,
   wrongType,
 } from "../index.ts";
+import type { Result } from "../values/callable.ts";
 import { callingFile } from "./session.ts";
 
 /** Checks a value and gives it a type. `what` names it in the error. */
@@ -34,6 +36,7 @@ export function instance<T extends object>(type: { readonly prototype: T }, name
       : wrongType(thread, value, what, name);
 }
 
+export const callable: Converter<Callable> = instance(Callable, "function");
 export const starlarkFunction: Converter<StarlarkFunction> = instance(StarlarkFunction, "function");
 
 /** A label, or a string that stays one, to be read in the package that uses it. */
@@ -46,7 +49,7 @@ export const label: Converter<Label> = (thread, value, what) => {
   return typeof written === "string" ? Label.parse(written, callingFile(thread)) : written;
 };
 
-/** Accepts a list or tuple, and gives a copy that Starlark cannot change. */
+/** Accepts a list, tuple or range, and gives a copy that Starlark cannot change. */
 export function listOf<T>(element: Converter<T>): Converter<T[]> {
   return (thread, value, what) =>
     expectSequence(thread, value, what).map((item) => element(thread, item ?? null, `an element of ${what}`));
@@ -75,7 +78,7 @@ export function listOrDepsetOf<T>(element: Converter<T>): Converter<readonly T[]
   const [asList, asDepset] = [listOf(element), depsetOf(element)];
   return (thread, value, what) => {
     if (value instanceof Depset) return asDepset(thread, value, what);
-    return Array.isArray(value) || value instanceof Tuple
+    return Array.isArray(value) || value instanceof Tuple || typeName(thread, value) === "range"
       ? asList(thread, value, what)
       : wrongType(thread, value, what, "sequence or depset");
   };
@@ -94,9 +97,7 @@ export function plain(thread: Thread, value: Value): Value {
       : value;
   }
   if (value instanceof Tuple) return value.items;
-  return typeName(thread, value) === "range"
-    ? (thread.environment.typeOf(value).elements?.(value, thread) ?? value)
-    : value;
+  return typeName(thread, value) === "range" ? iterate(thread, value) : value;
 }
 
 /** Where each parameter's value is, and what errors call it. */
@@ -139,9 +140,6 @@ function parametersOf(callee: string, signature: string): Parameters {
   return new Map(names.map((name, index) => [name, { index, what: `parameter '${name}' of ${callee}()` }]));
 }
 
-// biome-ignore lint/suspicious/noConfusingVoidType: a body with no return statement is a function that returns None
-type Result = Value | undefined | void;
-
 /** Makes a built-in function whose body reads its arguments by name. The signature is as for `hostFunction`. */
 export function builtin(name: string, signature: string, body: (args: Arguments, thread: Thread) => Result): Callable {
   const parameters = parametersOf(name, signature);
@@ -167,7 +165,7 @@ export function methods<Self>(
 
 /** Functions by their names, to be spread among globals or into a module such as `attr`. */
 export function byName(...functions: readonly Callable[]): Record<string, Callable> {
-  return Object.fromEntries(functions.map((callable) => [callable.name, callable]));
+  return Object.fromEntries(functions.map((each) => [each.name, each]));
 }
 
 /** The keyword arguments of a call that `HostType.call` received, as core reads them. */

@@ -64,11 +64,14 @@ export function starlarkFile(
   };
 }
 
+/** The file of the innermost Starlark function, if one is running. */
+export function findCallingFile(thread: Thread): StarlarkFile | undefined {
+  return thread.caller()?.module.data as StarlarkFile | undefined;
+}
+
 /** The file of the innermost Starlark function, which gives a label written there its meaning. */
 export function callingFile(thread: Thread): StarlarkFile {
-  return (
-    (thread.caller()?.module.data as StarlarkFile | undefined) ?? fail("this must be called from a Starlark function")
-  );
+  return findCallingFile(thread) ?? fail("this must be called from a Starlark function");
 }
 
 /**

@@ -10,7 +10,7 @@ export type Code = (thread: Thread, ...parameters: (Value | undefined)[]) => Val
 
 /** What a host function may return. Nothing, or undefined, is None. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a body with no return statement is a function that returns None
-type Result = Value | undefined | void;
+export type Result = Value | undefined | void;
 
 /** A function, written in Starlark or by the host. */
 export class Callable {

@@ -1,6 +1,6 @@
 import { fail } from "../errors.ts";
 import type { Thread } from "../runtime/thread.ts";
-import { Tuple, typeName, type Value } from "./value.ts";
+import { iterate, Tuple, typeName, type Value } from "./value.ts";
 
 /** Fails because `what`, such as "parameter 'sep'", got a value of the wrong type. */
 export function wrongType(thread: Thread, value: Value | undefined, what: string, wanted: string): never {
@@ -23,10 +23,13 @@ export function expectInt(thread: Thread, value: Value | undefined, what: string
   return typeof value === "number" ? value : wrongType(thread, value, what, "int");
 }
 
-/** Checks that an argument is a list or tuple, and gives its elements without copying them. */
+/** Checks that an argument is a list, tuple or range, and gives its elements. Do not change the result. */
 export function expectSequence(thread: Thread, value: Value | undefined, what: string): readonly Value[] {
   if (Array.isArray(value)) return value;
-  return value instanceof Tuple ? value.items : wrongType(thread, value, what, "sequence");
+  if (value instanceof Tuple) return value.items;
+  return typeName(thread, value) === "range"
+    ? iterate(thread, value as Value)
+    : wrongType(thread, value, what, "sequence");
 }
 
 /** Checks that an argument is a dict. */

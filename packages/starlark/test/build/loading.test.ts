@@ -20,6 +20,27 @@ def group(name, **kwargs):
     expect(printed).toEqual(['app //lib:x @@//app:x filegroup (":a.txt",) ("a",)']);
   });
 
+  test("existing_rule says which macro call made a target", async () => {
+    const { analyze } = await starlarkWorkspace({
+      "defs.bzl": `
+def inner(name): native.filegroup(name = name + "_x")
+def outer(name): inner(name = name + "_in")
+`,
+      BUILD: `load(":defs.bzl", "outer")
+outer(name = "a")
+[outer(name = each) for each in ["b"]]
+[outer(name = "c")]
+filegroup(name = "g")
+[print([rule["generator_" + key] for key in ["name", "function", "location"]]) for rule in existing_rules().values()]`,
+    });
+    expect((await analyze("//:g")).printed).toEqual([
+      '["a", "outer", "BUILD:2:6"]',
+      '["b_in_x", "outer", "BUILD:3:7"]',
+      '["c", "outer", "BUILD:4:7"]',
+      '["", "", ""]',
+    ]);
+  });
+
   test("selects join with lists and with each other", async () => {
     const { analyze } = await starlarkWorkspace({
       BUILD: `

@@ -177,6 +177,13 @@ test.each([
   ["ctx.attr.tags.append('x')", "frozen list"],
   ["native.filegroup(name = 'late')", "can only be used while a BUILD file is being evaluated"],
   ["return [RunEnvironmentInfo(environment = 3)]", "want 'dict'"],
+  ["InstrumentedFilesInfo()", "only coverage_common.instrumented_files_info() makes one"],
+  ["platform_common.PlatformInfo(label = 1)", "PlatformInfo cannot be called"],
+  ["platform_common.ConstraintValueInfo()", "ConstraintValueInfo cannot be called"],
+  ["ctx.runfiles(root_symlinks = {'a/../../b': ctx.info_file})", "name a file within the runfiles"],
+  ["ctx.runfiles(symlinks = {'../../b': ctx.info_file})", "name a file within the runfiles"],
+  ["ctx.runfiles(symlinks = {'/b': ctx.info_file})", "must be relative"],
+  ["ctx.runfiles(symlinks = {'': ctx.info_file})", "name a file within the runfiles"],
   ["return 3", "must return a list of providers"],
   ["ctx.fragments.java", "supports only coverage, cpp and platform"],
   ["java_common.compile()", "java_common.compile is not supported"],
@@ -195,4 +202,39 @@ test.each([
 ])("dir lists a struct's old methods only for a file that expects them: %s", async (before, expected) => {
   const { analyze } = await withRule(["print(dir(struct(a = 1)), json.encode(struct(a = 1)))"], { before });
   expect((await analyze("//:t")).printed).toEqual([expected]);
+});
+
+test.each([
+  ['ctx.actions.args().add(True).add("-x", False).add_all([True, None, 1])', "true -x false true None 1"],
+  ["ctx.actions.args().add_all(depset([False])).add_all(range(2))", "false 0 1"],
+  ['ctx.actions.args().add_all(["a"], map_each = lambda x, expander = None: str(dir(expander)))', '["expand"]'],
+  ["depset(range(2))", "depset([0, 1])"],
+  [
+    '[link.path for link in ctx.runfiles(symlinks = {"./a//b/": ctx.info_file, "../c/.d": ctx.info_file}).symlinks.to_list()]',
+    '["a/b", "../c/.d"]',
+  ],
+])("%s is as in Bazel", async (expression, expected) => {
+  expect((await (await withRule([`print(${expression})`])).analyze("//:t")).printed).toEqual([expected]);
+});
+
+/** A rule whose `dep` is a group of two files. */
+const withGroup = (lines: readonly string[]) =>
+  withRule(lines, {
+    options: 'attrs = {"dep": attr.label(default = "//p:group")}',
+    files: { "p/BUILD": 'filegroup(name = "group", srcs = ["a", "b"], visibility = ["//visibility:public"])' },
+  });
+
+test.each(["ctx.attr.dep", "ctx.attr.dep[DefaultInfo]"])(
+  "the files_to_run of %s, with no executable, brings its files as tools",
+  async (holder) => {
+    const { analyze } = await withGroup([
+      `ctx.actions.run_shell(command = "", outputs = [ctx.actions.declare_file("o")], tools = [${holder}.files_to_run])`,
+    ]);
+    expect((await analyze("//:t")).target.actions[0].inputs.toArray().map(String)).toEqual(["p/a", "p/b"]);
+  },
+);
+
+test("a rule's target always has output groups", async () => {
+  const { analyze } = await withGroup(["print(OutputGroupInfo in ctx.attr.dep, list(ctx.attr.dep[OutputGroupInfo]))"]);
+  expect((await analyze("//:t")).printed).toEqual(["True []"]);
 });

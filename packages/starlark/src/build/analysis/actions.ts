@@ -1,20 +1,10 @@
-import {
-  type ActionFactory,
-  Args,
-  Artifact,
-  Depset,
-  type FilesToRun,
-  FilesToRunProvider,
-  providerOf,
-  type SpawnOptions,
-} from "@buildgraph/core";
+import { type ActionFactory, Args, type SpawnOptions } from "@buildgraph/core";
 import { fail, type HostType, type Method, type Value, wrongType } from "../../index.ts";
 import {
   type Arguments,
   anything,
   bool,
   type Converter,
-  depsetOf,
   instance,
   listOf,
   listOrDepsetOf,
@@ -24,29 +14,12 @@ import {
 } from "../arguments.ts";
 import { StarlarkArgs } from "./args.ts";
 import { file } from "./file.ts";
+import { program, tools } from "./files-to-run.ts";
 import { AnalysisScope } from "./scope.ts";
 import { TemplateDict } from "./template-dict.ts";
 
 const files = listOf(file);
 const inputFiles = listOrDepsetOf(file);
-
-/** A `File`, or the `files_to_run` of a target. */
-const program: Converter<Artifact> = (thread, value, what) => {
-  if (providerOf(value) !== FilesToRunProvider)
-    return value instanceof Artifact ? value : wrongType(thread, value, what, "File or FilesToRunProvider");
-  return (
-    (value as FilesToRun).executable ?? fail(`for ${what}, got the files_to_run of a target that has no executable`)
-  );
-};
-
-const tools: Converter<readonly Artifact[] | Depset<Artifact>> = (thread, value, what) => {
-  if (value instanceof Depset) return depsetOf(file)(thread, value, what);
-  return listOf(anything)(thread, value, what).flatMap((tool) =>
-    tool instanceof Depset
-      ? depsetOf(file)(thread, tool, what).toArray()
-      : program(thread, tool, `an element of ${what}`),
-  );
-};
 
 const textOrArgs: Converter<string | Args> = (thread, value, what) =>
   typeof value === "string" || value instanceof Args ? value : wrongType(thread, value, what, "string or Args");

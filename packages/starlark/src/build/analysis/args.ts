@@ -8,7 +8,7 @@ import {
   type VectorOptions,
 } from "@buildgraph/core";
 import {
-  Callable,
+  type Callable,
   fail,
   type HostType,
   hostFunction,
@@ -18,18 +18,7 @@ import {
   type Value,
 } from "../../index.ts";
 import { identifier } from "../../values/dict.ts";
-import {
-  type Arguments,
-  anything,
-  bool,
-  type Converter,
-  instance,
-  listOrDepsetOf,
-  methods,
-  plain,
-  text,
-  texts,
-} from "../arguments.ts";
+import { type Arguments, anything, bool, callable, listOrDepsetOf, methods, plain, text, texts } from "../arguments.ts";
 import { callingFile, runStarlark } from "../session.ts";
 import { flatten } from "../values/depset.ts";
 import { file } from "./file.ts";
@@ -52,13 +41,19 @@ function mutable(self: Args, thread: Thread): Args {
 
 /** Core writes these as Bazel does, and needs no help from Starlark. */
 const isSelfDescribing = (value: Value): boolean =>
-  typeof value !== "object" || value === null || value instanceof Artifact || value instanceof Label;
+  typeof value === "object"
+    ? value === null || value instanceof Artifact || value instanceof Label
+    : typeof value !== "boolean";
+
+/** The word for any other value. Bazel spells a bool as Java does. */
+const wordFor = (thread: Thread, value: Value): string =>
+  typeof value === "boolean" ? String(value) : str(thread, value);
 
 /** Runs when the action does, on a thread that can reach nothing but the item. */
 export function mapper(definer: Thread, callback: Callable): NonNullable<VectorOptions<Value>["mapEach"]> {
   const source = callingFile(definer);
-  const parameters = callback instanceof StarlarkFunction ? callback.syntax.parameters : [];
-  const takesExpander = parameters.filter(({ kind, default: value }) => kind === "plain" && !value).length > 1;
+  // As in Bazel, a second parameter gets the expander even if it has a default.
+  const takesExpander = callback instanceof StarlarkFunction && callback.syntax.parameters[1]?.kind === "plain";
   return (item, expand) =>
     runStarlark(source, undefined, (thread) => {
       const result = thread.call(callback, takesExpander ? [item, expanderValue(expand)] : [item]);
@@ -75,8 +70,6 @@ function expanderValue(expand: DirectoryExpander): Value {
   };
 }
 
-export const callable: Converter<Callable> = instance(Callable, "function");
-
 const collection = listOrDepsetOf(anything);
 
 /** The items of `add_all` or `add_joined`, and the options that the two share. */
@@ -92,7 +85,7 @@ function vector(args: Arguments): [items: readonly Value[] | Depset<Value>, opti
     !(items instanceof Depset ? isSelfDescribing(items.sample ?? null) : items.every(isSelfDescribing))
   ) {
     items = (items instanceof Depset ? flatten(thread, items) : items).map((item) =>
-      isSelfDescribing(item) ? item : str(thread, item),
+      isSelfDescribing(item) ? item : wordFor(thread, item),
     );
   }
   const options = {
@@ -126,7 +119,7 @@ export const ARGS_TYPE: HostType<Args> = {
         name: isNamed ? args.required("arg_name_or_value", text) : undefined,
         format: args.optional("format", text),
       };
-      return mutable(self, thread).add(isKept ? value : str(thread, value), options);
+      return mutable(self, thread).add(isKept ? value : wordFor(thread, value), options);
     },
     [`add_all(${VECTOR}, before_each?, terminate_with?)`](self, args, thread) {
       const [items, options] = vector(args);

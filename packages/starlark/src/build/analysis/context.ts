@@ -35,7 +35,7 @@ import { LazyStruct } from "../values/struct.ts";
 import { unsupported } from "../values/unsupported.ts";
 import { ATTRIBUTE_VIEWS, outputsOf, splitAttributes } from "./attribute-views.ts";
 import { fragmentsOf } from "./configuration.ts";
-import { file, Root, symlinks } from "./file.ts";
+import { file, Root, rootSymlinks, symlinks } from "./file.ts";
 import { AnalysisScope } from "./scope.ts";
 import { target } from "./target.ts";
 import { execGroupsOf, ToolchainContext } from "./toolchains.ts";
@@ -100,7 +100,7 @@ function makeRunfiles(ctx: RuleContext, args: Arguments): Runfiles {
   const own = new Runfiles({
     files: depset(args.optional("files", listOf(file)), { transitive: transitive && [transitive] }),
     symlinks: args.optional("symlinks", symlinks),
-    rootSymlinks: args.optional("root_symlinks", symlinks),
+    rootSymlinks: args.optional("root_symlinks", rootSymlinks),
   });
   const [collectsData, collectsDefault] = [args.optional("collect_data", bool), args.optional("collect_default", bool)];
   if (!collectsData && !collectsDefault) return own;

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { Artifact, type Depset, depset, Runfiles, type SymlinkEntry } from "@buildgraph/core";
 import { fail, type HostType, isStruct, type Thread, type Value, wrongType } from "../../index.ts";
 import { type Converter, depsetOf, dictOf, instance, listOf, methods, text } from "../arguments.ts";
@@ -63,10 +64,29 @@ function symlinkEntry(thread: Thread, value: Value, what: string): SymlinkEntry 
   return value as unknown as SymlinkEntry;
 }
 
-/** Files by their paths in runfiles, or the `symlinks` of other runfiles. */
-export const symlinks: Converter<Depset<SymlinkEntry>> = (thread, value, what) => {
-  if (!(value instanceof Map)) return depsetOf(symlinkEntry)(thread, value, what);
-  const entries = Array.from(dictOf(text, file)(thread, value, what), ([path, target_file]) => ({ path, target_file }));
-  const absolute = entries.find(({ path }) => path === "" || path.startsWith("/"));
-  return absolute ? fail(`the path '${absolute.path}' in ${what} must be relative`) : depset(entries);
-};
+const filesByPath = dictOf(text, file);
+const symlinkEntries = depsetOf(symlinkEntry);
+const IRREGULAR = /(^|\/)\.{0,2}(\/|$)/;
+
+/** Files by their paths from a directory of the runfiles tree, or the `symlinks` of other runfiles. */
+function symlinksFrom(directory: string): Converter<Depset<SymlinkEntry>> {
+  const normalized = (path: string, what: string): string => {
+    const fromTop = posix.join(directory, path, ".");
+    if (path.startsWith("/") || fromTop === directory || /^\.\.?(\/|$)/.test(fromTop))
+      fail(`the path '${path}' in ${what} must be relative, and name a file within the runfiles`);
+    return posix.join(path, ".");
+  };
+  return (thread, value, what) => {
+    if (!(value instanceof Map)) return symlinkEntries(thread, value, what);
+    return depset(
+      Array.from(filesByPath(thread, value, what), ([path, target_file]) => ({
+        path: IRREGULAR.test(path) ? normalized(path, what) : path,
+        target_file,
+      })),
+    );
+  };
+}
+
+/** These start in the workspace's directory, so `..` leads to those of other repositories. */
+export const symlinks: Converter<Depset<SymlinkEntry>> = symlinksFrom("workspace");
+export const rootSymlinks: Converter<Depset<SymlinkEntry>> = symlinksFrom(".");

@@ -12,6 +12,7 @@ import {
 import { fail, type HostType, type Value } from "../../index.ts";
 import { type Converter, instance } from "../arguments.ts";
 import { LegacyProvider } from "../definitions/provider.ts";
+import { filesToRunOf } from "./files-to-run.ts";
 
 export const target: Converter<ConfiguredTarget> = instance(ConfiguredTarget, "Target");
 
@@ -20,6 +21,10 @@ const providerKey = instance<Provider>(Provider, "Provider");
 const legacyProviders = ({ providers }: ConfiguredTarget): LegacyProvider[] =>
   providers.map((info) => info[PROVIDER]).filter((provider) => provider instanceof LegacyProvider);
 
+/** Every target of a rule has output groups, though there may be none in them. */
+const hasImplicitly = ({ kind }: ConfiguredTarget, provider: Provider): boolean =>
+  provider === OutputGroupInfo && kind === "rule";
+
 export const TARGET_TYPE: HostType<ConfiguredTarget> = {
   name: "Target",
   fields: {
@@ -27,7 +32,7 @@ export const TARGET_TYPE: HostType<ConfiguredTarget> = {
     data_runfiles: (self) => self.dataRunfiles,
     default_runfiles: (self) => self.runfiles,
     files: (self) => self.files,
-    files_to_run: (self) => self.require(DefaultInfo).files_to_run,
+    files_to_run: (self) => filesToRunOf(self.require(DefaultInfo)),
     label: (self) => self.label,
     output_groups: (self) => self.get(OutputGroupInfo) ?? OutputGroupInfo.create({}),
   },
@@ -36,11 +41,15 @@ export const TARGET_TYPE: HostType<ConfiguredTarget> = {
     return provider && self.require(provider).value;
   },
   fieldNames: (self) => legacyProviders(self).map(({ name }) => name),
-  contains: (self, key, thread) => self.has(providerKey(thread, key, "the left of 'in'")),
+  contains(self, key, thread) {
+    const provider = providerKey(thread, key, "the left of 'in'");
+    return self.has(provider) || hasImplicitly(self, provider);
+  },
   index(self, key, thread) {
     const provider = providerKey(thread, key, "the index of a Target");
     const info = self.get(provider);
     if (info) return info;
+    if (hasImplicitly(self, provider)) return OutputGroupInfo.create({});
     const names = [DefaultInfo, ...self.providers.map((each) => each[PROVIDER])].join(", ");
     return fail(
       `the target '${self.requestedLabel}' doesn't contain declared provider '${provider.name}'`,

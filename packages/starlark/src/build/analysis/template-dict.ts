@@ -1,8 +1,8 @@
 import { Args } from "@buildgraph/core";
 import type { HostType } from "../../index.ts";
-import { anything, bool, depsetOf, methods, text } from "../arguments.ts";
+import { anything, bool, callable, depsetOf, methods, text } from "../arguments.ts";
 import { flatten } from "../values/depset.ts";
-import { callable, mapper } from "./args.ts";
+import { mapper } from "./args.ts";
 
 /** What `ctx.actions.template_dict()` makes: substitutions for `expand_template`. */
 export class TemplateDict {

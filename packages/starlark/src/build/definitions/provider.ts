@@ -1,16 +1,23 @@
 import {
+  AnalysisFailureInfo,
   AnalysisTestResultInfo,
+  ConstraintSettingInfo,
+  ConstraintValueInfo,
+  DefaultInfo,
+  type DefaultInfoFields,
   ExecutionInfo,
   FeatureFlagInfo,
   type Info,
+  InstrumentedFilesInfo,
   OutputGroupInfo,
+  PlatformInfo,
   Provider,
   providerOf,
   RunEnvironmentInfo,
   TemplateVariableInfo,
 } from "@buildgraph/core";
 import {
-  Callable,
+  type Callable,
   fail,
   type HostType,
   hostFunction,
@@ -21,11 +28,13 @@ import {
   type Value,
 } from "../../index.ts";
 import { call } from "../../runtime/calls.ts";
+import { filesToRunOf } from "../analysis/files-to-run.ts";
 import {
   anything,
   bool,
   builtin,
   type Converter,
+  callable,
   dictOf,
   instance,
   keywords,
@@ -85,7 +94,7 @@ export const PROVIDER_FUNCTION: Callable = builtin("provider", "doc?, *, fields?
   const given = args.optional("fields", anything);
   const fields =
     given instanceof Map ? [...args.required("fields", fieldValues).keys()] : args.optional("fields", texts);
-  const created = new StarlarkProvider(fields, args.optional("init", instance(Callable, "function")) ?? null);
+  const created = new StarlarkProvider(fields, args.optional("init", callable) ?? null);
   if (created.initializer === null) return created;
   const raw = hostFunction("raw constructor", "**fields", (_thread, named: Map<string, Value>) =>
     created.create(makeStruct(named)),
@@ -93,8 +102,19 @@ export const PROVIDER_FUNCTION: Callable = builtin("provider", "doc?, *, fields?
   return new Tuple([created, raw]);
 });
 
+/** The entry of `CONSTRUCTORS` for a provider that Starlark can read, and not make. */
+function madeOnlyBy(made: Provider, maker: string): [Provider, Callable] {
+  const refuse = (): never => fail(`${made.name} cannot be called: only ${maker} makes one`);
+  return [made, hostFunction(made.name, "*args, **fields", refuse)];
+}
+
 /** Core takes the fields of these on trust, as TypeScript has checked them; Starlark's are checked here. */
 const CONSTRUCTORS: ReadonlyMap<Provider, Callable> = new Map<Provider, Callable>([
+  madeOnlyBy(AnalysisFailureInfo, "a failed analysis"),
+  madeOnlyBy(ConstraintSettingInfo, "the rule constraint_setting"),
+  madeOnlyBy(ConstraintValueInfo, "the rule constraint_value"),
+  madeOnlyBy(InstrumentedFilesInfo, "coverage_common.instrumented_files_info()"),
+  madeOnlyBy(PlatformInfo, "the rule platform"),
   [
     TemplateVariableInfo,
     builtin("TemplateVariableInfo", "vars", (args) =>
@@ -187,6 +207,13 @@ function instanceType(owner: Provider, base: HostType<Struct>): HostType<Struct>
     missingField: (_self, name) => `'${owner.name}' value has no field or method '${name}'`,
     hash: (self, key) => key(owner) + base.hash?.(self, key),
   };
+  if (owner === DefaultInfo) {
+    return {
+      ...type,
+      field: (self, name, thread) =>
+        name === "files_to_run" ? filesToRunOf(self as object as DefaultInfoFields) : base.field?.(self, name, thread),
+    };
+  }
   if (owner !== OutputGroupInfo) return type;
   const has = (self: Struct, name: Value): name is string => typeof name === "string" && Object.hasOwn(self, name);
   return {

@@ -22,7 +22,7 @@ export async function runBuildFile(builder: PackageBuilder): Promise<void> {
   const root = await graph.get(repositoryDirectoryNode, builder.packageId.repository);
   const { defaults } = graph.read(repoFileNode, root);
   if (defaults) builder.inheritDefaults(defaults, { location: { file: `${root}/REPO.bazel`, line: 1, column: 1 } });
-  const scope = new PackageScope(builder, await graph.get(moduleIdentityNode, builder.packageId.repository));
+  const scope = new PackageScope(builder, program, await graph.get(moduleIdentityNode, builder.packageId.repository));
   runStarlark(file, scope, (thread) => {
     thread.execute(program, { predeclared: build, load, data: file });
     if (scope.finalizers.length > 0) scope.beforeFinalizers = new Set(builder.rules().map(({ label }) => label));

@@ -3,6 +3,7 @@ import {
   ComputedDefault,
   Label,
   type PackageId,
+  queriedAttribute,
   type RuleTarget,
   Select,
   Selector,
@@ -40,7 +41,15 @@ function absolute({ repository, packageName, name }: Label): string {
   return `${isShared ? "" : `@@${repository}`}//${packageName}:${name}`;
 }
 
-function describe({ described }: PackageScope, target: RuleTarget): ReadonlyMap<string, Value> {
+function attributeValue(scope: PackageScope, target: RuleTarget, name: string): unknown {
+  if (!name.startsWith("generator_") || target.attributes.has(name)) return attributeOf(target, name);
+  return (
+    (name === "generator_name" ? scope.generatorName(target) : undefined) ?? queriedAttribute(target, name) ?? null
+  );
+}
+
+function describe(scope: PackageScope, target: RuleTarget): ReadonlyMap<string, Value> {
+  const { described } = scope;
   const known = described.get(target);
   if (known) return known;
   const view = new Map<string, Value>([
@@ -48,7 +57,7 @@ function describe({ described }: PackageScope, target: RuleTarget): ReadonlyMap<
     ["kind", target.rule.name],
   ]);
   for (const name of target.rule.attributes.keys()) {
-    const value = name.startsWith("_") || name === "kind" ? null : attributeOf(target, name);
+    const value = name.startsWith("_") || name === "kind" ? null : attributeValue(scope, target, name);
     if (value !== null && !(value instanceof ComputedDefault)) view.set(name, asWritten(value, target.label.packageId));
   }
   described.set(target, view);

@@ -80,12 +80,15 @@ const PACKAGE_FUNCTIONS: readonly Callable[] = [
 
 /** Rules that some version of Bazel has built in, and a rule pack may not. */
 const BAZEL_RULES = `
-  aar_import action_listener android_binary android_library android_local_test android_sdk cc_binary cc_import
-  cc_library cc_proto_library cc_shared_library cc_static_library cc_test cc_toolchain cc_toolchain_alias
-  cc_toolchain_suite config_feature_flag environment extra_action fdo_profile genquery genrule java_binary java_import
-  java_library java_lite_proto_library java_package_configuration java_plugin java_proto_library java_runtime java_test
-  java_toolchain objc_import objc_library proto_lang_toolchain proto_library py_binary py_library py_runtime py_test
-  sh_binary sh_library sh_test starlark_doc_extract xcode_config xcode_version`
+  aar_import action_listener android_binary android_device android_instrumentation_test android_library
+  android_local_test android_sdk apple_binary apple_cc_toolchain apple_static_library available_xcodes cc_binary
+  cc_host_toolchain_alias cc_import cc_libc_top_alias cc_library cc_proto_library cc_shared_library cc_static_library
+  cc_test cc_toolchain cc_toolchain_alias cc_toolchain_suite config_feature_flag environment extra_action
+  fdo_prefetch_hints fdo_profile genquery genrule j2objc_library java_binary java_import java_library
+  java_lite_proto_library java_package_configuration java_plugin java_proto_library java_runtime java_runtime_alias
+  java_test java_toolchain java_toolchain_alias memprof_profile objc_import objc_library propeller_optimize
+  proto_lang_toolchain proto_library py_binary py_library py_runtime py_test sh_binary sh_library sh_test
+  starlark_doc_extract xcode_config xcode_config_alias xcode_version`
   .trim()
   .split(/\s+/);
 

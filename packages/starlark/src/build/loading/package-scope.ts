@@ -1,6 +1,7 @@
 import type { Label, MacroCall, Origin, PackageBuilder, RuleClass, RuleTarget, StackFrame } from "@buildgraph/core";
-import { fail, type Thread, type Value } from "../../index.ts";
+import { fail, type Program, type Thread, type Value } from "../../index.ts";
 import type { ModuleIdentity } from "../repositories/modules/module-identity.ts";
+import { type GeneratorNames, generatorNames } from "./generator-names.ts";
 
 /** A symbolic macro that is being expanded. */
 export interface Expansion {
@@ -22,10 +23,13 @@ export class PackageScope {
   beforeFinalizers: ReadonlySet<Label> | undefined;
   /** While a finalizer runs, the calls that declared it, which have since returned. */
   deferredFrom: readonly StackFrame[] = [];
+  readonly #program: Program;
+  #generatorNames: GeneratorNames | undefined;
 
-  constructor(builder: PackageBuilder, module: ModuleIdentity | null) {
-    this.module = module;
+  constructor(builder: PackageBuilder, program: Program, module: ModuleIdentity | null) {
     this.builder = builder;
+    this.#program = program;
+    this.module = module;
   }
 
   /** The scope of a thread that calls `what`, which only BUILD files and their macros may. */
@@ -55,6 +59,13 @@ export class PackageScope {
   origin(thread: Thread): Origin {
     const stack = this.stack(thread);
     return { location: stack[0]?.location, stack: stack.length > 1 ? stack : undefined };
+  }
+
+  /** The `name` that the BUILD file gave the macro that made a target, if a macro did and the name is written out. */
+  generatorName({ location, stack }: RuleTarget): string | undefined {
+    if (!location || !stack) return undefined;
+    this.#generatorNames ??= generatorNames(this.#program);
+    return this.#generatorNames(location);
   }
 
   declare(thread: Thread, rule: RuleClass, attributes: Readonly<Record<string, Value>>): void {

@@ -2,11 +2,11 @@ import { Label, PackageId } from "@buildgraph/core";
 import type { Callable, HostType, Thread } from "../../index.ts";
 import { quote } from "../../values/repr.ts";
 import { builtin, label, methods, text } from "../arguments.ts";
-import { callingFile, type StarlarkFile } from "../session.ts";
+import { callingFile, findCallingFile } from "../session.ts";
 
 /** The form that means the same target in every repository, unless the flag for Bazel 5's form is set. */
 function labelText(self: Label, thread: Thread): string {
-  const file = thread.caller()?.module.data as StarlarkFile | undefined;
+  const file = findCallingFile(thread);
   return file?.unambiguousLabels === false ? String(self) : `@@${self.repository}//${self.packageName}:${self.name}`;
 }
 

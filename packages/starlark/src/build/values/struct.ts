@@ -1,6 +1,6 @@
 import { type HostType, hostFunction, STRUCT_TYPE, type Struct, type Thread, type Value } from "../../index.ts";
 import { encodeJson } from "../../library/json.ts";
-import type { StarlarkFile } from "../session.ts";
+import { findCallingFile } from "../session.ts";
 import { encodeText } from "./proto.ts";
 
 const OLD_METHODS: ReadonlyMap<string, (thread: Thread, value: Value) => string> = new Map([
@@ -15,7 +15,7 @@ const OLD_METHODS: ReadonlyMap<string, (thread: Thread, value: Value) => string>
 export const BAZEL_STRUCT_TYPE: HostType<Struct> = {
   ...STRUCT_TYPE,
   fieldNames(struct, thread) {
-    const file = thread.caller()?.module.data as StarlarkFile | undefined;
+    const file = findCallingFile(thread);
     return [...Object.keys(struct), ...(file?.expectsStructMethods ? OLD_METHODS.keys() : [])];
   },
   field(struct, name) {
