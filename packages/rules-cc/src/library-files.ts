@@ -73,6 +73,11 @@ export function precompiledLibraries(
   return [...byName.values()].map(libraryToLink);
 }
 
+/** Whether a library can be linked statically. */
+export function hasArchive(library: LibraryToLink): boolean {
+  return library.static_library !== null || library.pic_static_library !== null;
+}
+
 /** File systems allow 255 bytes. */
 const LONGEST_NAME = 200;
 const ESCAPES: Readonly<Record<string, string>> = { _: "_U", "/": "_S", ":": "_C" };

@@ -86,6 +86,12 @@ cc_library(name = "nosy", srcs = ["nosy.c"], deps = [":front"])`,
   expect(await problems("//:nosy", { spawn_strategy: "local" })).toContain("secret.h");
 });
 
+test("a library's runfiles hold its precompiled libraries that have no static form", async () => {
+  const { ws } = await open({ BUILD: 'cc_library(name = "x", srcs = ["libboth.a", "libboth.so", "libonly.so.1"])' });
+  const [{ runfiles }] = succeeded(await ws.analyze(["//:x"])).targets;
+  expect(runfiles.files.toArray().map(({ basename }) => basename)).toEqual(["libonly.so.1"]);
+});
+
 test("cc_static_library lists the options that its users need", async () => {
   const { build, path } = await withTargets('cc_static_library(name = "whole", deps = [":high"])');
   const { outputs } = await build("//:whole", { output_groups: ["linkopts"] });

@@ -12,7 +12,7 @@ import {
 } from "@buildgraph/core";
 import { CcInfo, compilationContext, linkingContext } from "../cc-info.ts";
 import { isAlwaysPic, supportsPic } from "../compile.ts";
-import { precompiledLibraries } from "../library-files.ts";
+import { hasArchive, precompiledLibraries } from "../library-files.ts";
 import { packageLibrary } from "../link.ts";
 import { CC_TOOLCHAIN_TYPE, ccSettingsOf } from "../toolchain/info.ts";
 import { virtualIncludes } from "../virtual-includes.ts";
@@ -95,6 +95,9 @@ export const ccLibrary = defineRule({
     const shared = built?.resolved_symlink_dynamic_library ? [built.resolved_symlink_dynamic_library] : [];
     const objects = (plain ?? pic)?.objects ?? [];
     const below = [...given.srcs, ...allTargets].map(({ runfiles }) => runfiles);
+    // However a dependant links, it needs the libraries that come only in shared form when it runs.
+    if (sources.libraries.length > 0)
+      below.push(Runfiles.of(libraries.flatMap((each) => (hasArchive(each) ? [] : (each.dynamic_library ?? [])))));
     const providers = [
       DefaultInfo.create({
         files: depset([...archives, ...shared]),

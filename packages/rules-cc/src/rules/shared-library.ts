@@ -13,7 +13,7 @@ import {
   Runfiles,
 } from "@buildgraph/core";
 import { CcInfo, type LinkerInput, libraryToLink, linkingContext } from "../cc-info.ts";
-import { libraryFileName, sharedForms } from "../library-files.ts";
+import { hasArchive, libraryFileName, sharedForms } from "../library-files.ts";
 import { link } from "../link.ts";
 import { linkLineOf } from "../link-line.ts";
 import { CC_TOOLCHAIN_TYPE, ccSettingsOf } from "../toolchain/info.ts";
@@ -49,13 +49,9 @@ export function withDynamicDeps(
   const infos = dynamicDeps.map((target) => target.require(CcSharedLibraryInfo));
   const held = new Set(infos.flatMap((info) => info.link_once_static_libs.toArray()));
   const remaining = inputs.map((input) =>
-    held.has(input.owner) ? { ...input, libraries: input.libraries.filter((library) => !isStatic(library)) } : input,
+    held.has(input.owner) ? { ...input, libraries: input.libraries.filter((library) => !hasArchive(library)) } : input,
   );
   return [...remaining, ...linkingContext([], infos).linker_inputs.toArray()];
-}
-
-function isStatic(library: LinkerInput["libraries"][number]): boolean {
-  return library.static_library !== null || library.pic_static_library !== null;
 }
 
 /** The targets to link whole. One without code of its own stands for its dependencies. */
