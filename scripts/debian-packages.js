@@ -24,6 +24,7 @@ export const DEBIAN_PACKAGES = {
   googletest: undefined,
   happy: "happy",
   "libc6-dev-arm64-cross": undefined,
+  openssl: "openssl",
   "protobuf-compiler": "protoc",
   python3: "python3",
   zstd: "zstd",

@@ -11,10 +11,3 @@ export function reasonOf(error: unknown): string {
   if (error instanceof AggregateError) return reasonOf(error.errors[0]);
   return error instanceof Error ? error.message : String(error);
 }
-
-/** A URL as a message may show it: a user, a password and a query can all be credentials. */
-export function shown(url: string | URL): string {
-  return String(url)
-    .replace(/^([^/]*\/\/)[^/]*@/, "$1")
-    .replace(/\?.*/s, "?...");
-}

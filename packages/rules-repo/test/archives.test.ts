@@ -4,10 +4,10 @@ import { existsSync, readdirSync, readFileSync, readlinkSync, statSync, truncate
 import { describe, expect, test } from "vitest";
 import { needs } from "#testing/needs";
 import { scratchDirectory } from "#testing/scratch";
-import { HTTP, repositoryWorkspace, tarball } from "./fixtures.ts";
+import { HTTP, repositoryWorkspace } from "./fixtures.ts";
 
-const withArchive = (path, more = "", files = {}) =>
-  repositoryWorkspace({ WORKSPACE: `${HTTP}http_archive(name = "a", url = "file://${path}", ${more})`, ...files });
+const withArchive = (path, more = "") =>
+  repositoryWorkspace({ WORKSPACE: `${HTTP}http_archive(name = "a", url = "file://${path}", ${more})` });
 
 const PACK = `
 import io, json, sys, tarfile, zipfile
@@ -113,35 +113,5 @@ describe.runIf(needs("python3", "zstd"))("archives", () => {
     );
     expect(await (await withArchive(path, 'type = "tgz", add_prefix = "in/here"')).read("a", "in/here/b")).toBe("same");
     expect(await (await withArchive(path)).failure("a")).toContain("set 'type'");
-  });
-});
-
-describe("patches", () => {
-  const patched = (patch, more = "") => {
-    const path = `${scratchDirectory({ "a.tgz": tarball({ edit: "1\n2\n3\n4\n", old: "kept\n", gone: "x\n" }) })}/a.tgz`;
-    return withArchive(path, `patches = ["//:p.patch"], patch_strip = 1, ${more}`, { "p.patch": patch });
-  };
-
-  test("edit, create, rename and delete files, and then the commands run", async () => {
-    const patch = [
-      "Subject: [PATCH] Change\n---\n edit | 2 +-\n",
-      "diff --git a/edit b/edit\n--- a/edit\n+++ b/edit\n@@ -1,3 +1,3 @@\n 2\n-3\n+é\n 4",
-      "diff --git a/old b/sub/new\nsimilarity index 100%\nrename from old\nrename to sub/new",
-      "diff --git a/gone b/gone\ndeleted file mode 100644\n--- a/gone\n+++ /dev/null\n@@ -1 +0,0 @@\n-x",
-      "diff --git a/run b/run\nnew file mode 100755\n--- /dev/null\n+++ b/run\n@@ -0,0 +1 @@\n+cat edit sub/new",
-      "-- \n2.39.0\n\n",
-    ].join("\n");
-    const { read, directory } = await patched(patch, 'patch_cmds = ["./run >all"]');
-    expect(await read("a", "all")).toBe("1\n2\né\n4\nkept\n");
-    expect(readdirSync(await directory("a")).sort()).toEqual(["all", "edit", "run", "sub"]);
-  });
-
-  test.each([
-    ["--- a/edit\n+++ b/edit\n@@ -1 +1 @@\n-9\n+8\n", "do not match the content of 'b/edit'"],
-    ["--- a/none\n+++ b/none\n@@ -1 +1 @@\n-9\n+8\n", "there is no file 'b/none'"],
-    ["--- /dev/null\n+++ b/../out\n@@ -0,0 +1 @@\n+8\n", "outside the repository"],
-    ["just words\n", "not a unified diff"],
-  ])("a bad one is refused (%#)", async (patch, message) => {
-    expect(await (await patched(patch)).failure("a")).toContain(message);
   });
 });

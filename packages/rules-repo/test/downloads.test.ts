@@ -1,6 +1,7 @@
+import { once } from "node:events";
 import { readdirSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { scratchDirectory } from "#testing/scratch";
 import { succeeded } from "#testing/workspace";
 import { HTTP, integrityOf, repositoryWorkspace, serve, sha256Of } from "./fixtures.ts";
@@ -102,6 +103,22 @@ test("goes through the proxy that the variables name, except for no_proxy", asyn
   const { failure } = await withFile([`${secure}/f`], "", { environment: { https_proxy: proxy.url } });
   expect(await failure("f")).toContain("403");
   expect(tunnels).toEqual([new URL(secure).host]);
+});
+
+test("a proxy that never answers is given up on, and its connection closed", async () => {
+  const proxy = await serve({});
+  const { failure } = await withFile([`${proxy.url.replace("http:", "https:")}/f`], "", {
+    environment: { https_proxy: proxy.url },
+  });
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => vi.useRealTimers());
+  const failed = failure("f");
+  const [, socket] = await once(proxy.server, "connect");
+  const ended = once(socket.resume(), "end");
+  vi.runOnlyPendingTimers();
+  expect(await failed).toContain("did not answer in time");
+  await ended;
+  socket.destroy();
 });
 
 test("aborting stops a download, and leaves nothing that a later call trusts", async () => {

@@ -2,14 +2,15 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { createServer as createSecureServer } from "node:https";
 import { openWorkspace } from "buildgraph";
 import { expect, onTestFinished } from "vitest";
-import { scratchDirectory } from "#testing/scratch";
+import { scratchDirectory, writeFiles } from "#testing/scratch";
 import { problemsOf, scratchWorkspace, succeeded } from "#testing/workspace";
 
 export const HTTP = 'load("@bazel_tools//tools/build_defs/repo:http.bzl", "http_archive", "http_file")\n';
 
-const NO_PROXY = Object.fromEntries(
+export const NO_PROXY = Object.fromEntries(
   ["http_proxy", "https_proxy", "no_proxy", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY"].map((name) => [name, undefined]),
 );
 
@@ -40,10 +41,10 @@ export async function repositoryWorkspace(files, { flags = {}, environment = {} 
   };
 }
 
-/** A server on the loopback address. A route is a body, or a function that answers. */
-export async function serve(routes) {
+/** A server on the loopback address. A route is a body, or a function that answers. `tls` is a key and certificate. */
+export async function serve(routes, tls = undefined) {
   const requests = [];
-  const server = createServer((request, response) => {
+  const server = (tls ? createSecureServer(tls) : createServer()).on("request", (request, response) => {
     requests.push(request);
     const route = routes[request.url];
     if (typeof route === "function") route(response, request);
@@ -56,13 +57,32 @@ export async function serve(routes) {
   };
   onTestFinished(close);
   const paths = () => requests.splice(0).map(({ url }) => url);
-  return { url: `http://127.0.0.1:${server.address().port}`, server, requests, paths, close };
+  return { url: `${tls ? "https" : "http"}://127.0.0.1:${server.address().port}`, server, requests, paths, close };
 }
 
 /** The bytes of a .tar.gz of these files. */
 export function tarball(files) {
   return execFileSync("tar", ["czf", "-", "-C", scratchDirectory(files), "."]);
 }
+
+/** A git repository whose first commit has these files. `commit` gives the new commit's id. */
+export function gitOrigin(files) {
+  const path = scratchDirectory();
+  const settings = ["user.name=test", "user.email=test@example.invalid", "protocol.file.allow=always"];
+  const git = (...args) =>
+    String(execFileSync("git", [...settings.flatMap((each) => ["-c", each]), ...args], { cwd: path })).trim();
+  const commit = (more) => {
+    writeFiles(path, more);
+    git("add", ".");
+    git("commit", "-qm", "Change");
+    return git("rev-parse", "HEAD");
+  };
+  git("init", "-q");
+  return { path, git, commit, first: commit(files) };
+}
+
+/** A patch, for `-p1`, of a file's only line. */
+export const linePatch = (file, from, to) => `--- a/${file}\n+++ b/${file}\n@@ -1 +1 @@\n-${from}\n+${to}\n`;
 
 export const sha256Of = (data) => createHash("sha256").update(data).digest("hex");
 export const integrityOf = (data, algorithm = "sha256") =>

@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { needs } from "#testing/needs";
+import { scratchDirectory } from "#testing/scratch";
 import { problemsOf, succeeded } from "#testing/workspace";
-import { integrityOf, repositoryWorkspace, serve, tarball } from "./fixtures.ts";
+import { gitOrigin, integrityOf, linePatch, repositoryWorkspace, serve, tarball } from "./fixtures.ts";
 
 const dep = (key, more = "") => `bazel_dep(name = "${key.split("@")[0]}", version = "${key.split("@")[1]}", ${more})\n`;
 
@@ -9,9 +11,9 @@ const dep = (key, more = "") => `bazel_dep(name = "${key.split("@")[0]}", versio
 async function registry(modules) {
   const routes = {};
   const server = await serve(routes);
-  for (const [key, { deps = "", level = 0, source = {} }] of Object.entries(modules)) {
+  for (const [key, { deps = "", level = 0, source = {}, files = {} }] of Object.entries(modules)) {
     const [name, version] = key.split("@");
-    const archive = tarball({ id: `${key}\n`, BUILD: "" });
+    const archive = tarball({ id: `${key}\n`, BUILD: "", ...files });
     const folder = `/modules/${name}/${version}`;
     routes[`${folder}/MODULE.bazel`] =
       `module(name = "${name}", version = "${version}", compatibility_level = ${level})\n${deps}`;
@@ -51,7 +53,7 @@ test("compatibility levels conflict, unless one may rise or both are allowed", a
 });
 
 test("a registry's overlay and patches apply, and then the root's", async () => {
-  const patch = (from, to) => `--- a/id\n+++ b/id\n@@ -1 +1 @@\n-${from}\n+${to}\n`;
+  const patch = (from, to) => linePatch("id", from, to);
   const source = {
     patch_strip: 1,
     patches: { p: integrityOf(patch("laid", "fixed")) },
@@ -61,6 +63,87 @@ test("a registry's overlay and patches apply, and then the root's", async () => 
   Object.assign(routes, { "/modules/a/1/patches/p": patch("laid", "fixed"), "/modules/a/1/overlay/id": "laid\n" });
   const text = `${dep("a@1")}single_version_override(module_name = "a", patches = ["//:p"], patch_strip = 1)`;
   expect(await (await open(text, { p: patch("fixed", "mine") })).read("a", "id")).toBe("mine\n");
+});
+
+/** Adds a dependency on b@1 after a MODULE.bazel's only line, and changes the file `id`. */
+const needsB = (line, id) =>
+  `--- a/MODULE.bazel\n+++ b/MODULE.bazel\n@@ -1 +1,2 @@\n ${line}\n+${dep("b@1")}${linePatch("id", id, "mine")}`;
+
+test("what a patch of single_version_override does to MODULE.bazel counts in selection", async () => {
+  const line = 'module(name = "a", version = "1", compatibility_level = 0)';
+  const { open, paths } = await registry({ "a@1": { files: { "MODULE.bazel": `${line}\n` } }, "b@1": {} });
+  const text = `${dep("a@1")}single_version_override(module_name = "a", patches = ["//:p"], patch_strip = 1)`;
+  const { read, write, failure } = await open(text, { p: needsB(line, "a@1") });
+  expect(await read("@b+", "id")).toBe("b@1\n");
+  expect(paths()).not.toContain("/a@1.tgz");
+  expect(await read("a", "id")).toBe("mine\n");
+  write({ p: linePatch("id", "a@1", "mine") });
+  expect(await failure("@b+")).toContain("no such repository");
+  write({ p: linePatch("MODULE.bazel", "other", "mine") });
+  expect(await failure("a")).toMatch(/^MODULE.bazel:2:.*do not match the content of 'b\/MODULE.bazel'/);
+});
+
+test.runIf(needs("git")).each(["archive", "git"])(
+  "%s_override is patched before its MODULE.bazel is read",
+  async (kind) => {
+    const { open, routes, url } = await registry({ "b@1": {} });
+    const line = 'module(name = "a")';
+    const files = { "top/MODULE.bazel": `${line}\n`, "top/id": "theirs\n" };
+    const archive = tarball(files);
+    routes["/a.tgz"] = archive;
+    const origin = gitOrigin(files);
+    origin.commit({ "top/id": "later\n" });
+    const source =
+      kind === "git"
+        ? `remote = "${origin.path}", commit = "${origin.first}"`
+        : `urls = "${url}/a.tgz", integrity = "${integrityOf(archive)}"`;
+    const { read, write } = await open(
+      `module(name = "me")\n${dep("a@9")}${kind}_override(module_name = "a", ${source}, strip_prefix = "top",
+      patches = ["//patches:1", "@me//patches:2"], patch_strip = 1, patch_cmds = ["echo done >>id"])`,
+      { "patches/BUILD": "", "patches/1": needsB(line, "theirs"), "patches/2": linePatch("id", "mine", "one") },
+    );
+    expect([await read("a", "id"), await read("@b+", "id")]).toEqual(["one\ndone\n", "b@1\n"]);
+    write({ "patches/2": linePatch("id", "mine", "two") });
+    expect(await read("a", "id")).toBe("two\ndone\n");
+  },
+);
+
+test.runIf(needs("git"))("a registry may name a git repository, and patch it", async () => {
+  const { path, first, commit } = gitOrigin({ "top/id": "theirs\n" });
+  commit({ "top/id": "later\n" });
+  const patch = linePatch("id", "theirs", "fixed");
+  const source = { type: "git_repository", remote: path, commit: first, strip_prefix: "top" };
+  const { open, routes } = await registry({
+    "a@1": { source: { ...source, patches: { p: integrityOf(patch) }, patch_strip: 1 } },
+  });
+  routes["/modules/a/1/patches/p"] = patch;
+  expect(await (await open(dep("a@1"))).read("a", "id")).toBe("fixed\n");
+});
+
+test("a registry on disk may name a directory, and one on a server only an absolute one", async () => {
+  const elsewhere = scratchDirectory();
+  const local = (path) => ({ type: "local_path", path });
+  const { directory, path } = await repositoryWorkspace(
+    {
+      "MODULE.bazel": dep("a@1"),
+      "my registry/bazel_registry.json": '\ufeff{"module_base_path": "../sources"}',
+      "my registry/modules/a/1/MODULE.bazel": 'module(name = "a", version = "1")',
+      "my registry/modules/a/1/source.json": JSON.stringify(local("a")),
+      "sources/a/BUILD": "",
+    },
+    { flags: { registry: ["file://%workspace%/my registry"] } },
+  );
+  expect(await directory("a", { flags: { fetch: false } })).toBe(path("sources/a"));
+  const { open } = await registry({ "a@1": { source: local(elsewhere) }, "b@1": { source: local("b") } });
+  const served = await open(dep("a@1") + dep("b@1"));
+  expect(await served.directory("a")).toBe(elsewhere);
+  expect(await served.failure("b")).toContain("source.json: only a registry on disk may give a relative path");
+});
+
+test("a served MODULE.bazel may start with a byte-order mark", async () => {
+  const { open, routes } = await registry({ "a@1": {} });
+  routes["/modules/a/1/MODULE.bazel"] = '\ufeffmodule(name = "a", version = "1")\r\n';
+  expect(await (await open(dep("a@1"))).read("a", "id")).toBe("a@1\n");
 });
 
 test("a yanked version, a bad source.json and a missing module are refused", async () => {
@@ -211,4 +294,13 @@ test("an extension runs again once a name that it uses has a meaning", async () 
   expect(await failure("second")).toContain("unknown repo '@kit'");
   write({ "MODULE.bazel": `${USE}bazel_dep(name = "kit")\nlocal_path_override(module_name = "kit", path = "kit")` });
   expect(await read("second", "note")).toBe("aFalse!");
+});
+
+test("inject_repo lets an extension's repositories see one of the root module", async () => {
+  const { read } = await repositoryWorkspace({
+    "MODULE.bazel": `${USE}use_repo_rule("//:e.bzl", "note")(name = "mine", text = "mine")\ninject_repo(notes, given = "mine")`,
+    "e.bzl": EXTENSION.replace("@first", "@given"),
+    own: "!",
+  });
+  expect(await read("second", "note")).toBe("mine!");
 });

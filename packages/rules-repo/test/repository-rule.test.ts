@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { repositoryWorkspace, serve, sha256Of, tarball } from "./fixtures.ts";
 
@@ -74,6 +74,22 @@ test("a program that hangs or is missing is a result", async () => {
   expect(await read("r", "out")).toBe('[(256, "Timed out"), (256, "cannot ru")]');
 });
 
+test("a program that cannot start is a result, and only a real NUL keeps one from starting", async () => {
+  const { read } = await withRule([
+    'commands = [["true", "x" * 3000000], ["true", "\\0"], ["true", "\\\\u0000"]]',
+    'ctx.file("out", str([ctx.execute(command).return_code for command in commands]))',
+  ]);
+  expect(await read("r", "out")).toBe("[256, 256, 0]");
+});
+
+test("a template keeps bytes that are not UTF-8", async () => {
+  const legacy = Buffer.from("\xa9 ", "latin1");
+  const { directory } = await withRule(['ctx.template("out", Label("//:in"), {"«x»": "é$&"})'], "", {
+    in: Buffer.concat([legacy, Buffer.from("«x»")]),
+  });
+  expect(readFileSync(`${await directory("r")}/out`)).toEqual(Buffer.concat([legacy, Buffer.from("é$&")]));
+});
+
 test("--nofetch keeps programs off the network, and a failure lasts no longer than the flag", async () => {
   const { url, paths } = await serve({ "/f": "word" });
   const get = `require("http").get("${url}/f", (response) => response.resume())`;
@@ -100,6 +116,7 @@ test.each([
   [['ctx.file("../out")'], "cannot write outside"],
   [['ctx.symlink(ctx.workspace_root.get_child("src"), "l")', 'ctx.file("l/out")'], "cannot write outside"],
   [['ctx.delete(ctx.workspace_root.get_child("src"))'], "cannot write outside"],
+  [['ctx.read("absent", watch = "never")'], `must be "yes", "no" or "auto"`],
   [['ctx.read("absent")'], "no such file"],
   [['ctx.read(Label("@r//:BUILD"))'], "cycle"],
   [['ctx.extract("absent.tar.xz")'], "no such file"],
@@ -107,4 +124,18 @@ test.each([
   const { failure, path } = await withRule(lines, "", { "src/a": "" });
   expect(await failure("r")).toMatch(new RegExp(`^r\\.bzl:${lines.length + 2}:.*${message}`));
   expect(readdirSync(path("src"))).toEqual(["a"]);
+});
+
+test("watch_tree fetches again for a new file deep in the tree", async () => {
+  const { read, write } = await withRule(
+    [
+      'ctx.watch_tree(ctx.workspace_root.get_child("src"))',
+      'ctx.file("out", ctx.execute(["ls", ctx.workspace_root.get_child("src/deep")]).stdout)',
+    ],
+    "",
+    { "src/deep/a": "" },
+  );
+  expect(await read("r", "out")).toBe("a\n");
+  write({ "src/deep/b": "" });
+  expect(await read("r", "out")).toBe("a\nb\n");
 });

@@ -108,3 +108,17 @@ test("REPO.bazel gives packages their defaults, and ignores directories", async 
   expect(labelsOf(await ws.analyze(["//..."]))).toEqual(["//:t", "//lib:lib"]);
   expect((await ws.load(["//lib"])).targets[0].defaults.features).toEqual(["a", "b"]);
 });
+
+test("repo_mapping renames within one repository, and bind names a target of new_http_archive", async () => {
+  const { url } = await serve({ "/a.tgz": tarball({ "top/word": "" }) });
+  const { ws } = await repositoryWorkspace({
+    WORKSPACE: `local_repository(name = "user", path = "user", repo_mapping = {"@theirs": "@old"})
+new_http_archive(name = "old", url = "${url}/a.tgz", strip_prefix = "top", build_file_content = "exports_files(['word'])")
+bind(name = "bound", actual = "@old//:word")`,
+    BUILD: 'filegroup(name = "bound", srcs = ["//external:bound"])\nfilegroup(name = "bad", srcs = ["@theirs//:word"])',
+    "user/BUILD": 'filegroup(name = "t", srcs = ["@theirs//:word"])',
+  });
+  const { targets } = succeeded(await ws.build(["@user//:t", "//:bound"]));
+  expect(targets.map(({ outputs }) => outputs)).toEqual(Array(2).fill([expect.stringMatching(/\/word$/)]));
+  expect(problemsOf(await ws.analyze(["//:bad"]))).toContain("no such repository '@theirs'");
+});

@@ -13,6 +13,7 @@ import { dirname, posix } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type { ExtractRequest } from "@buildgraph/core";
 import { refuse } from "../failure.ts";
+import { liesIn } from "../lies-in.ts";
 
 const MOST_LINK_HOPS = 40;
 
@@ -68,7 +69,7 @@ export class Destination {
     const link = this.#links.find((each) => each.path === source);
     if (link) this.#links.push({ name, path, target: link.target });
     if (link || source === path) return;
-    if (!this.#contains(realpathSync(source))) leaves(`the link '${name}'`);
+    if (!liesIn(realpathSync(source), this.#root)) leaves(`the link '${name}'`);
     this.#clear(path, name);
     copyFileSync(source, path);
   }
@@ -115,12 +116,8 @@ export class Destination {
     this.#makeDirectory(dirname(path), name);
     const stats = lstatSync(path, { throwIfNoEntry: false });
     if (!stats) mkdirSync(path);
-    else if (stats.isSymbolicLink() && !this.#contains(realpathSync(path))) leaves(`the entry '${name}'`);
+    else if (stats.isSymbolicLink() && !liesIn(realpathSync(path), this.#root)) leaves(`the entry '${name}'`);
     this.#directories.add(path);
-  }
-
-  #contains(path: string): boolean {
-    return `${path}/`.startsWith(`${this.#root}/`);
   }
 
   /** Follows a path as the system would, though its end need not exist. */
@@ -129,7 +126,7 @@ export class Destination {
     let here = this.#root;
     for (let hops = 0; pending.length > 0 && hops < MOST_LINK_HOPS; ) {
       here = posix.join(here, pending.shift() as string);
-      if (!this.#contains(here)) return false;
+      if (!liesIn(here, this.#root)) return false;
       const target = linkTarget(here);
       if (target === undefined) continue;
       if (target.startsWith("/")) return false;

@@ -1,7 +1,6 @@
-import { randomUUID } from "node:crypto";
 import { constants, createReadStream, createWriteStream, existsSync } from "node:fs";
-import { chmod, copyFile, mkdir, rename, rm, writeFile } from "node:fs/promises";
-import { basename, dirname, resolve } from "node:path";
+import { chmod, copyFile, mkdir, writeFile } from "node:fs/promises";
+import { resolve } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import {
@@ -13,8 +12,10 @@ import {
   sha256,
   workspaceFlag,
 } from "@buildgraph/core";
-import { reasonOf, refuse, shown } from "../failure.ts";
+import { reasonOf, refuse } from "../failure.ts";
 import { cacheDirectoryOf } from "../flags.ts";
+import { replaceFile } from "../replace-file.ts";
+import { fileNameOf, shown } from "../url.ts";
 import { type Checksum, expectedChecksum, Verifier } from "./checksum.ts";
 import { transfer } from "./transfer.ts";
 
@@ -62,11 +63,6 @@ export async function download(graph: Graph, request: DownloadRequest): Promise<
   throw new BuildError("download-failed", `cannot download${message}`, { transient: true });
 }
 
-/** The last segment of a URL's path. */
-export function fileNameOf(url: string): string {
-  return basename(URL.parse(url)?.pathname ?? "");
-}
-
 function distdirCandidates(graph: Graph, urls: readonly string[]): string[] {
   const names = [...new Set(urls.map(fileNameOf))];
   return workspaceFlag<readonly string[]>(graph, "distdir")
@@ -106,16 +102,4 @@ async function store(file: string, entry: string, idName: string): Promise<void>
   await mkdir(entry, { recursive: true });
   await replaceFile(`${entry}/file`, (temporary) => copyFile(file, temporary, constants.COPYFILE_FICLONE));
   if (idName !== "file") await writeFile(`${entry}/${idName}`, "");
-}
-
-/** Has `write` make a file beside `path`, which then takes its place at once. */
-export async function replaceFile<T>(path: string, write: (temporary: string) => Promise<T>): Promise<T> {
-  const temporary = `${dirname(path)}/.${randomUUID()}.tmp`;
-  try {
-    const result = await write(temporary);
-    await rename(temporary, path);
-    return result;
-  } finally {
-    await rm(temporary, { force: true });
-  }
 }

@@ -4,10 +4,11 @@ import { request as httpsRequest, type RequestOptions } from "node:https";
 import { unescape as percentDecoded } from "node:querystring";
 import { pipeline, type Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import { checkServerIdentity } from "node:tls";
 import { fileURLToPath } from "node:url";
 import { createGunzip } from "node:zlib";
 import { type DownloadRequest, fetchEnvironment, type Graph, workspaceFlag } from "@buildgraph/core";
-import { refuse } from "../failure.ts";
+import { reasonOf, refuse } from "../failure.ts";
 import { authorizationFor, basicAuthorization, userNetrc } from "./netrc.ts";
 import { proxyFor } from "./proxy.ts";
 
@@ -17,6 +18,7 @@ const SILENCE_MILLISECONDS = 60_000;
 const FIRST_PAUSE_MILLISECONDS = 100;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const PASSING_FAULTS = new Set(["ECONNRESET", "EPIPE", "ERR_STREAM_PREMATURE_CLOSE"]);
+const UNTRUSTED = /SELF_SIGNED_CERT|^UNABLE_TO_(GET_ISSUER_CERT|VERIFY_LEAF)/;
 
 type Credentials = Pick<DownloadRequest, "headers" | "authorization">;
 
@@ -99,10 +101,14 @@ function userOf({ username, password }: URL): string | undefined {
 async function send(graph: Graph, url: URL, headers: OutgoingHttpHeaders): Promise<IncomingMessage> {
   const proxy = proxyFor(url, fetchEnvironment(graph));
   const options: RequestOptions = { headers, signal: graph.signal, agent: false, timeout: CONNECT_MILLISECONDS };
+  const abandoned = new AbortController();
   let server = url;
   if (proxy && url.protocol === "https:") {
     const { HttpsProxyAgent } = await import("https-proxy-agent");
-    options.agent = new HttpsProxyAgent(proxy, { signal: graph.signal });
+    options.agent = new HttpsProxyAgent(proxy, { signal: AbortSignal.any([graph.signal, abandoned.signal]) });
+    // Through the agent's tunnel, a server named by its address would be checked as "localhost".
+    options.checkServerIdentity = (_, certificate) =>
+      checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ""), certificate);
   } else if (proxy) {
     const secret = userOf(proxy);
     options.path = url.origin + url.pathname + url.search;
@@ -110,10 +116,24 @@ async function send(graph: Graph, url: URL, headers: OutgoingHttpHeaders): Promi
     server = proxy;
   }
   const address = server.origin + server.pathname + server.search;
-  return new Promise((resolve, reject) => {
-    const request = (server.protocol === "https:" ? httpsRequest : httpRequest)(address, options, resolve);
-    // This takes effect once the connection is made.
-    request.setTimeout(SILENCE_MILLISECONDS, () => request.destroy(new Error("the server did not answer in time")));
-    request.on("error", reject).end();
-  });
+  let deadline: NodeJS.Timeout | undefined;
+  try {
+    return await new Promise((resolve, reject) => {
+      const request = (server.protocol === "https:" ? httpsRequest : httpRequest)(address, options, resolve);
+      const giveUp = (): void => {
+        const error = new Error("the server did not answer in time");
+        request.destroy(error);
+        reject(error);
+      };
+      // The request's own timer starts with its connection, which a silent proxy never gives it.
+      deadline = setTimeout(giveUp, CONNECT_MILLISECONDS + SILENCE_MILLISECONDS);
+      request.setTimeout(SILENCE_MILLISECONDS, giveUp).on("error", reject).end();
+    });
+  } catch (error) {
+    abandoned.abort();
+    if (!UNTRUSTED.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
+    return refuse(`${reasonOf(error)}; to trust another authority, name its certificate in $NODE_EXTRA_CA_CERTS`);
+  } finally {
+    clearTimeout(deadline);
+  }
 }

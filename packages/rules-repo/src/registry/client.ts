@@ -7,7 +7,7 @@ import {
   setupOf,
   workspaceFlag,
 } from "@buildgraph/core";
-import { shown } from "../failure.ts";
+import { shown } from "../url.ts";
 import { readRegistryFile, rememberAbsence } from "./files.ts";
 
 const CENTRAL_REGISTRY = "https://bcr.bazel.build";

@@ -4,8 +4,10 @@ import { dirname } from "node:path";
 import type { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { BuildError, type Graph, observed, setupOf, sha256, workspaceFlag } from "@buildgraph/core";
-import { reasonOf, refuse, shown } from "../failure.ts";
+import { reasonOf, refuse } from "../failure.ts";
 import { cacheDirectoryOf } from "../flags.ts";
+import { replaceFile } from "../replace-file.ts";
+import { shown } from "../url.ts";
 
 const MOST_BYTES = 16 * 1024 * 1024;
 
@@ -77,7 +79,6 @@ function readCached(file: string): string | null | undefined {
 }
 
 async function writeCached(file: string, text: string | null): Promise<void> {
-  const { replaceFile } = await import("../download/download.ts");
   await mkdir(dirname(file), { recursive: true });
   await replaceFile(file, (temporary) => writeFile(temporary, JSON.stringify({ text })));
 }

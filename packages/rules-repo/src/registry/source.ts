@@ -8,10 +8,11 @@ import {
   workspaceFlag,
 } from "@buildgraph/core";
 import { z } from "zod";
-import { reasonOf, shown } from "../failure.ts";
+import { reasonOf } from "../failure.ts";
 import { gitRepository } from "../rules/git.ts";
 import { httpArchive } from "../rules/http.ts";
 import { localRepository } from "../rules/local.ts";
+import { shown } from "../url.ts";
 import { localPath, type ReadOptions, readRegistryFile } from "./files.ts";
 
 const checksums = z.record(z.string(), z.string()).default({});
@@ -56,6 +57,9 @@ export async function sourceOf(
   const settings = await readJson(graph, `${registry}/bazel_registry.json`, REGISTRY, { optional: true });
   if (source.type === "local_path") {
     const isAbsolute = [settings.module_base_path, source.path].some((path) => path.startsWith("/"));
+    if (!isAbsolute && !registry.startsWith("file:")) {
+      throw unusable(`${folder}/source.json`, "only a registry on disk may give a relative path");
+    }
     const path = resolve(isAbsolute ? "/" : localPath(registry), settings.module_base_path, source.path);
     return { rule: localRepository, attributes: { path } };
   }
@@ -99,9 +103,12 @@ async function readJson<T>(graph: Graph, url: string, schema: z.ZodType<T>, opti
     return schema.parse(JSON.parse(text?.trim() || "{}"));
   } catch (error) {
     const [issue] = error instanceof z.ZodError ? error.issues : [];
-    const reason = issue ? `${issue.path.join(".")}: ${issue.message}` : reasonOf(error);
-    throw new BuildError("invalid-registry", `cannot use the registry's file ${shown(url)}: ${reason}`, {
-      transient: !url.startsWith("file:"),
-    });
+    throw unusable(url, issue ? `${issue.path.join(".")}: ${issue.message}` : reasonOf(error));
   }
+}
+
+function unusable(url: string, reason: string): BuildError {
+  return new BuildError("invalid-registry", `cannot use the registry's file ${shown(url)}: ${reason}`, {
+    transient: !url.startsWith("file:"),
+  });
 }

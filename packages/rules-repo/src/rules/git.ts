@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, realpathSync } from "node:fs";
+import { readdirSync, renameSync } from "node:fs";
 import { resolve } from "node:path";
 import {
   attr,
@@ -7,7 +7,9 @@ import {
   type RepositoryRule,
   type RepositoryValues,
 } from "@buildgraph/core";
-import { refuse, shown } from "../failure.ts";
+import { refuse } from "../failure.ts";
+import { shown } from "../url.ts";
+import { detachedTree } from "./checkout.ts";
 import { applyPatches, BUILD_FILE_ATTRIBUTES, PATCH_ATTRIBUTES, writeBuildFile } from "./finishing.ts";
 import { applyRemoteFiles, REMOTE_ATTRIBUTES } from "./remote-files.ts";
 
@@ -52,8 +54,8 @@ const ENVIRONMENT = {
 
 async function checkOut(ctx: Context): Promise<void> {
   const { commit, tag, branch, init_submodules: submodules, recursive_init_submodules: recursive } = ctx.attr;
-  if ([commit, tag, branch].filter(Boolean).length !== 1) refuse("give exactly one of commit, tag and branch");
-  const wanted = commit || (tag ? `refs/tags/${tag}` : `refs/heads/${branch}`);
+  if ([commit, tag, branch].filter(Boolean).length > 1) refuse("give at most one of commit, tag and branch");
+  const wanted = commit || (tag ? `refs/tags/${tag}` : branch ? `refs/heads/${branch}` : "HEAD");
   if (wanted.startsWith("-")) refuse(`'${wanted}' is not a commit`);
   const remote = ctx.attr.remote.includes(":") ? ctx.attr.remote : resolve(ctx.workspaceRoot, ctx.attr.remote);
   ctx.requireNetwork(`cloning ${shown(remote)}`);
@@ -66,7 +68,8 @@ async function checkOut(ctx: Context): Promise<void> {
   };
   const git = async (...args: string[]): Promise<void> => {
     const failure = await attempt(...args);
-    if (failure !== undefined) refuse(`cannot check out ${commit || tag || branch} of ${shown(remote)}: ${failure}`);
+    if (failure !== undefined)
+      refuse(`cannot check out ${commit || tag || branch || wanted} of ${shown(remote)}: ${failure}`);
   };
   await git("init", "--quiet");
   await git("remote", "add", "--", "origin", remote);
@@ -87,12 +90,8 @@ function gitRule(name: string): RepositoryRule {
     attrs: ATTRIBUTES,
     async fetch(ctx) {
       await checkOut(ctx);
-      ctx.delete(`${CHECKOUT}/.git`);
-      const top = ctx.path(`${CHECKOUT}/${ctx.attr.strip_prefix}`);
-      if (!existsSync(top) || !`${realpathSync(top)}/`.startsWith(`${realpathSync(ctx.path(CHECKOUT))}/`)) {
-        refuse(`the strip_prefix '${ctx.attr.strip_prefix}' is not in the checkout`);
-      }
-      for (const entry of readdirSync(top)) ctx.rename(`${top}/${entry}`, entry);
+      const top = detachedTree(ctx.path(CHECKOUT), ctx.attr.strip_prefix);
+      for (const entry of readdirSync(top)) renameSync(`${top}/${entry}`, ctx.output(entry));
       ctx.delete(CHECKOUT);
       await writeBuildFile(ctx);
       await applyRemoteFiles(ctx);

@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { basename } from "node:path";
 import {
   attr,
   type DownloadRequest,
@@ -10,6 +9,7 @@ import {
 } from "@buildgraph/core";
 import { authorizationFor, parseNetrc, userNetrc } from "../download/netrc.ts";
 import { refuse } from "../failure.ts";
+import { fileNameOf } from "../url.ts";
 import { applyPatches, BUILD_FILE_ATTRIBUTES, PATCH_ATTRIBUTES, writeBuildFile } from "./finishing.ts";
 import { applyRemoteFiles, REMOTE_ATTRIBUTES } from "./remote-files.ts";
 
@@ -55,7 +55,7 @@ function archiveRule(name: string): RepositoryRule {
     async fetch(ctx) {
       const { type, strip_prefix: stripPrefix, add_prefix: addPrefix } = ctx.attr;
       const request = requestOf(ctx, ".buildgraph-download");
-      const fileName = basename(URL.parse(request.urls[0] as string)?.pathname ?? "") + (type && `.${type}`);
+      const fileName = fileNameOf(request.urls[0] as string) + (type && `.${type}`);
       await ctx.tools.download(ctx.graph, request);
       ctx.progress(`unpacking ${fileName}`);
       await ctx.tools.extract(ctx.graph, {

@@ -1,5 +1,6 @@
 /** What a registry adds to a module's own files. */
 import { attr, type RepositoryContext, type RepositoryValues } from "@buildgraph/core";
+import { fileNameOf } from "../url.ts";
 
 export const REMOTE_ATTRIBUTES = {
   remote_file_urls: attr.stringListDict(),
@@ -21,7 +22,7 @@ export async function applyRemoteFiles(ctx: Context): Promise<void> {
     await download(path, urls, values.remote_file_integrity.get(path));
   for (const [url, integrity] of values.remote_patches) {
     const folder = ".buildgraph-patches";
-    const file = ctx.path(`${folder}/${URL.parse(url)?.pathname.split("/").at(-1) || "patch"}`);
+    const file = ctx.path(`${folder}/${fileNameOf(url) || "patch"}`);
     await download(file, [url], integrity);
     await ctx.tools.patch(file, ctx.directory, values.remote_patch_strip);
     ctx.delete(folder);

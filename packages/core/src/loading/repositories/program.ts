@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcessByStdio, spawn } from "node:child_process";
 import { constants } from "node:os";
 import type { Readable } from "node:stream";
 import { unlessRefused } from "../../files/disk-operations.ts";
@@ -29,22 +29,25 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 /** How long output is awaited after the program's end, in case something that it started holds the pipes. */
 const LINGER_MILLISECONDS = 500;
 
-/** Runs a program in a process group of its own, which is killed on a timeout or when `signal` aborts. */
-export async function runProgram(
+/** Runs a program and keeps its output. It has a process group of its own, which a timeout or `signal` kills. */
+export async function runCaptured(
   [program = "", ...args]: readonly string[],
   { environment, directory, timeoutSeconds = 600 }: ProgramOptions,
   signal: AbortSignal,
 ): Promise<ProgramResult> {
   signal.throwIfAborted();
-  if (program === "" || JSON.stringify([program, args, environment]).includes("\\u0000")) {
-    return { exitCode: NOT_RUN, stdout: "", stderr: "the command is empty, or holds a NUL character" };
+  let child: ChildProcessByStdio<null, Readable, Readable>;
+  try {
+    child = spawn(program, args, {
+      cwd: directory,
+      env: environment,
+      detached: true,
+      stdio: ["ignore", "pipe", "pipe"],
+    });
+  } catch (error) {
+    // Node tells of some failures at once: an empty name, a NUL character, arguments that are too long.
+    return { exitCode: NOT_RUN, stdout: "", stderr: `cannot run ${program}: ${(error as Error).message}` };
   }
-  const child = spawn(program, args, {
-    cwd: directory,
-    env: environment,
-    detached: true,
-    stdio: ["ignore", "pipe", "pipe"],
-  });
   let fault: string | undefined;
   const stop = (reason: string): void => {
     fault ??= reason;
@@ -72,7 +75,7 @@ export async function runProgram(
 /** The start of a command that runs the rest with no network, if this machine can do that. */
 export async function offlineLauncher(environment: Variables, signal: AbortSignal): Promise<string[] | undefined> {
   const launcher = ["bwrap", "--dev-bind", "/", "/", "--unshare-net", "--"];
-  const { exitCode } = await runProgram([...launcher, "true"], { environment }, signal);
+  const { exitCode } = await runCaptured([...launcher, "true"], { environment }, signal);
   return exitCode === 0 ? launcher : undefined;
 }
 

@@ -2,6 +2,7 @@ import { mkdirSync, realpathSync, renameSync, symlinkSync, writeFileSync } from 
 import { dirname, resolve } from "node:path";
 import { BuildError } from "../../diagnostic/diagnostic.ts";
 import { remove, statusOf } from "../../files/disk-operations.ts";
+import { isWithin } from "../../files/file-system.ts";
 import type { Graph } from "../../graph/node-kind.ts";
 import type { Label } from "../../label/label.ts";
 import { setupOf, workspaceFlag } from "../setup.ts";
@@ -73,7 +74,7 @@ export class RepositoryContext<Values = Readonly<Record<string, unknown>>> {
   /** Has the repository fetched again when something outside it changes. */
   watch(path: string, aspect: PathAspect = "contents"): void {
     const absolute = this.path(path);
-    if (!isWithin(this.directory, absolute)) this.#note([aspect, absolute, lookAt(this.graph, aspect, absolute)]);
+    if (!isWithin(absolute, this.directory)) this.#note([aspect, absolute, lookAt(this.graph, aspect, absolute)]);
   }
 
   /** The path of a source file, which is watched. Its repository is fetched if need be. */
@@ -107,7 +108,7 @@ export class RepositoryContext<Values = Readonly<Record<string, unknown>>> {
     let existing = dirname(absolute);
     while (!statusOf(existing)) existing = dirname(existing);
     // A link may lead to a user's own files.
-    if (!isWithin(this.directory, absolute) || !isWithin(realpathSync(this.#root()), realpathSync(existing))) {
+    if (!isWithin(absolute, this.directory) || !isWithin(realpathSync(existing), realpathSync(this.#root()))) {
       throw new BuildError("fetch-failed", `cannot write outside the repository's directory: ${path}`);
     }
     mkdirSync(dirname(absolute), { recursive: true });
@@ -149,16 +150,16 @@ export class RepositoryContext<Values = Readonly<Record<string, unknown>>> {
 
   /** Runs a program to its end. Its failure is a result, not an error. Under `--nofetch` it has no network. */
   async execute(argv: readonly string[], options: ProgramOptions = {}): Promise<ProgramResult> {
-    const { offlineLauncher, runProgram } = await import("./program.ts");
+    const { offlineLauncher, runCaptured } = await import("./program.ts");
     const directory = this.path(options.directory ?? "");
-    if (isWithin(this.directory, directory)) mkdirSync(directory, { recursive: true });
+    if (isWithin(directory, this.directory)) mkdirSync(directory, { recursive: true });
     const environment = { ...this.environment, ...options.environment };
     const { graph } = this;
     const isOffline = !workspaceFlag(graph, "fetch");
     if (isOffline) this.#launcher ??= await offlineLauncher(this.environment, graph.signal);
     if (!this.#launcher && !options.isLocal)
       this.requireNetwork("running programs, unless bubblewrap is there to keep them offline");
-    const result = await runProgram(
+    const result = await runCaptured(
       [...(this.#launcher ?? []), ...argv],
       { ...options, directory, environment },
       graph.signal,
@@ -177,8 +178,4 @@ export class RepositoryContext<Values = Readonly<Record<string, unknown>>> {
     this.#inputs.set(`${input[0]} ${input[1]}`, input);
     return input[2];
   }
-}
-
-function isWithin(directory: string, path: string): boolean {
-  return path === directory || path.startsWith(`${directory}/`);
 }

@@ -55,8 +55,11 @@ export interface PublishedModule {
 export interface RepositoryTools {
   download(graph: Graph, request: DownloadRequest): Promise<DownloadedFile>;
   extract(graph: Graph, request: ExtractRequest): Promise<void>;
-  /** Applies a unified diff in `directory`, dropping `strip` leading segments from its file names. */
-  patch(file: string, directory: string, strip: number): Promise<void>;
+  /**
+   * Applies a unified diff in `directory`, dropping `strip` leading segments from its file names.
+   * With `only`, a path in `directory`, the changes to other files are left out.
+   */
+  patch(file: string, directory: string, strip: number, only?: string): Promise<void>;
   /**
    * Asks `registry`, or else those of `--registry`. The error's code is `fetch-disabled` or `registry-unreachable`
    * if they could not be asked.

@@ -31,7 +31,7 @@ export function checkRepositoryName(name: unknown): string {
 export function declarationOf(call: RepositoryCall, canonical: string, context: LabelContext): RepositoryDeclaration {
   const { name, rule, location } = call;
   const given = Object.entries(call.given).filter(([key]) => !DESCRIPTIVE.has(key) || rule.definition.attrs?.[key]);
-  const attributes = rule.attributes(Object.fromEntries(given), context);
+  const attributes = at(location, () => rule.attributes(Object.fromEntries(given), context));
   return { name: canonical, originalName: name, rule, attributes, location };
 }
 

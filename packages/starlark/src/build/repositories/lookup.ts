@@ -3,7 +3,6 @@ import {
   BuildError,
   type Graph,
   Label,
-  type LabelContext,
   PackageId,
   type RepositoryDeclaration,
   RepositoryMapping,
@@ -11,14 +10,14 @@ import {
   setupOf,
   spellingHint,
 } from "@buildgraph/core";
-import { at, declarationOf, type RepositoryCall } from "./declarations.ts";
+import { at, declarationOf } from "./declarations.ts";
 import { overriddenDirectories } from "./flags.ts";
 import { generatedRepository } from "./modules/extension-node.ts";
 import { moduleOf } from "./modules/module-graph.ts";
 import { moduleNamesNode, replacementsOf } from "./modules/module-mapping.ts";
 import { overrideOf } from "./modules/module-source.ts";
 import { parseCanonicalName } from "./modules/names.ts";
-import { rootModuleNode } from "./modules/run-module-file.ts";
+import { overrideContext } from "./modules/override-patches.ts";
 import { loadRule } from "./modules/stored-calls.ts";
 import { rootFilesNode } from "./root-files.ts";
 import { declaredWorkspaceName, findInWorkspace, wholeWorkspace } from "./workspace-file.ts";
@@ -35,18 +34,14 @@ export async function sourceOf(graph: Graph, canonical: string): Promise<string 
   if (parsed.kind === "extension") {
     const { call, home } = await generatedRepository(graph, parsed.prefix, parsed.name);
     const rule = await loadRule(graph, call.file, call.rule, call.location);
-    return declared({ ...call, rule }, canonical, { packageId: home.packageId, mapping });
+    return declarationOf({ ...call, rule }, canonical, { packageId: home.packageId, mapping });
   }
   const usage =
     (await moduleOf(graph, parsed.owner)).file.ruleUsages.get(parsed.name) ?? (await undeclared(graph, canonical));
   const context = { packageId: PackageId.of(parsed.owner, ""), mapping };
   const file = at(usage.location, () => Label.parse(usage.file, context));
   const rule = await loadRule(graph, file, usage.rule, usage.location);
-  return declared({ ...usage, name: parsed.name, rule }, canonical, context);
-}
-
-function declared(call: RepositoryCall, canonical: string, context: LabelContext): RepositoryDeclaration {
-  return at(call.location, () => declarationOf(call, canonical, context));
+  return declarationOf({ ...usage, name: parsed.name, rule }, canonical, context);
 }
 
 /** `--override_repository` takes a canonical name, or one that the main repository uses. */
@@ -60,9 +55,7 @@ async function overriddenDirectory(graph: Graph, canonical: string): Promise<str
 async function moduleSource(graph: Graph, canonical: string, name: string): Promise<string | RepositoryDeclaration> {
   const override = overrideOf(graph, name);
   if (override?.kind === "local") return override.path;
-  // An override's patches lie in the main repository, whose full mapping may need this very module.
-  const own = new Map([[graph.read(rootModuleNode, null).repositoryName, ""]]);
-  const context = { packageId: PackageId.of("", ""), mapping: new RepositoryMapping(own, "") };
+  const context = overrideContext(graph);
   if (override?.kind === "archive" || override?.kind === "git") {
     const rule = await loadRule(
       graph,
@@ -70,12 +63,12 @@ async function moduleSource(graph: Graph, canonical: string, name: string): Prom
       override.kind === "git" ? "git_repository" : "http_archive",
       override.location,
     );
-    return declared({ ...override, name, rule }, canonical, context);
+    return declarationOf({ ...override, name, rule }, canonical, context);
   }
   const { published } = await moduleOf(graph, canonical);
   const { rule, attributes } = (await published?.source(graph)) ?? (await undeclared(graph, canonical));
   const patching = override?.kind === "single" ? override : undefined;
-  return declared(
+  return declarationOf(
     { name, rule, given: { ...attributes, ...patching?.given }, location: patching?.location },
     canonical,
     context,

@@ -16,6 +16,7 @@ import { REPO_RULES } from "./modules/names.ts";
 import { repoFileNode } from "./repo-file.ts";
 import { rootFilesNode } from "./root-files.ts";
 import { declaredWorkspaceName, wholeWorkspace } from "./workspace-file.ts";
+import type { WorkspaceScope } from "./workspace-functions.ts";
 
 /** Answers from MODULE.bazel and WORKSPACE. */
 export const RESOLVER: RepositoryResolver = {
@@ -34,11 +35,10 @@ export const RESOLVER: RepositoryResolver = {
     return module || !workspace ? "_main" : (declaredWorkspaceName(graph) ?? "__main__");
   },
   async toolchains(graph) {
-    const { isFallback } = graph.read(rootFilesNode, null);
     const [root, ...others] = (await availableModules(graph)).map(
       ([name, { toolchains }]) => [name, toolchains] as const,
     );
-    const legacy = (isFallback ? undefined : await wholeWorkspace(graph))?.toolchains ?? [];
+    const legacy = (await activeWorkspace(graph))?.toolchains ?? [];
     const registered: RegisteredPattern[] = [];
     for (const [repository, patterns] of [["", [...(root?.[1] ?? []), ...legacy]] as const, ...others]) {
       registered.push(...(await registrations(graph, repository, patterns)));
@@ -51,7 +51,7 @@ export const RESOLVER: RepositoryResolver = {
       .flatMap(({ usage }) =>
         usage.tags.map(({ tagClass, given, location }) => ({ name: `${usage.name}.${tagClass}`, given, location })),
       );
-    const legacy = graph.read(rootFilesNode, null).isFallback ? undefined : await wholeWorkspace(graph);
+    const legacy = await activeWorkspace(graph);
     return [...tags, ...(legacy?.setUpCalls.filter((call) => call.repository === repository) ?? [])];
   },
   async names(graph) {
@@ -64,12 +64,17 @@ export const RESOLVER: RepositoryResolver = {
     for (const prefix of new Set(uses.map((use) => use.prefix))) {
       names.push(...Array.from((await graph.get(extensionNode, prefix)).keys(), (name) => `${prefix}+${name}`));
     }
-    const legacy = graph.read(rootFilesNode, null).isFallback ? undefined : await wholeWorkspace(graph);
+    const legacy = await activeWorkspace(graph);
     return [...names, ...(legacy?.declarations.calls.keys() ?? [])];
   },
   ignoredDirectories: (root, graph) => graph.read(repoFileNode, root).ignored ?? [],
   bindings: async (graph) => (await wholeWorkspace(graph))?.bindings ?? new Map(),
 };
+
+/** What the WORKSPACE file declares, unless it is only a fallback. */
+async function activeWorkspace(graph: Graph): Promise<WorkspaceScope | undefined> {
+  return graph.read(rootFilesNode, null).isFallback ? undefined : wholeWorkspace(graph);
+}
 
 async function registrations(
   graph: Graph,

@@ -52,7 +52,8 @@ export const COMMON_METHODS: Record<string, Method<FetchScope>> = {
     "getenv(name, default?)": ({ ctx }, args) =>
       ctx.variable(args.required("name", text)) ?? args.optional("default", anything),
     "path(path)": (_, args) => new Path(args.required("path", path)),
-    "read(path, *, watch?)": (scope, args) => readFile(scope, args.required("path", path), isWatched(args, "watch")),
+    "read(path, *, watch?)": (scope, args) =>
+      readFile(scope, args.required("path", path), isWatched(args, "watch"), "utf8"),
     "report_progress(status?)": (scope, args) =>
       scope.once(() => scope.ctx.progress(args.optional("status", text) ?? "")),
     "watch(path)": ({ ctx }, args) => ctx.watch(args.required("path", path)),
@@ -66,10 +67,10 @@ export const COMMON_METHODS: Record<string, Method<FetchScope>> = {
   }),
 };
 
-export function readFile(scope: FetchScope, file: string, watch: boolean): string {
+export function readFile(scope: FetchScope, file: string, watch: boolean, encoding: BufferEncoding): string {
   return scope.once(() => {
     if (watch) scope.ctx.watch(file);
-    return readFileSync(file, "utf8");
+    return readFileSync(file, encoding);
   });
 }
 

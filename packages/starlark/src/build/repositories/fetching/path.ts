@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { Label } from "@buildgraph/core";
-import { type HostType, wrongType } from "../../../index.ts";
+import { fail, type HostType, wrongType } from "../../../index.ts";
 import { type Arguments, type Converter, methods, text, texts } from "../../arguments.ts";
 import { FetchScope } from "./fetch-scope.ts";
 
@@ -24,7 +24,9 @@ export const path: Converter<string> = (thread, value, what) => {
 
 /** Whether the argument `name`, one of "yes", "no" and "auto", asks for a path to be watched. */
 export function isWatched(args: Arguments, name: string): boolean {
-  return args.optional(name, text) !== "no";
+  const choice = args.optional(name, text) ?? "auto";
+  if (!["yes", "no", "auto"].includes(choice)) fail(`'${name}' must be "yes", "no" or "auto", not "${choice}"`);
+  return choice !== "no";
 }
 
 export function isDirectory(absolute: string): boolean {

@@ -53,10 +53,14 @@ export const RULE_SCOPE_TYPE: HostType<RuleScope> = {
       },
       "template(path, template, substitutions?, executable?, *, watch_template?)": (scope, args) => {
         const file = args.required("path", path);
-        let content = readFile(scope, args.required("template", path), isWatched(args, "watch_template"));
+        // One character a byte, so that a template in any encoding comes through unchanged.
+        const bytesOf = (text: string): string => Buffer.from(text).toString("latin1");
+        let content = readFile(scope, args.required("template", path), isWatched(args, "watch_template"), "latin1");
         for (const [key, value] of args.optional("substitutions", textDict) ?? [])
-          content = content.replaceAll(key, () => value);
-        scope.once(() => scope.ctx.write(file, content, args.optional("executable", bool) ?? true));
+          content = content.replaceAll(bytesOf(key), () => bytesOf(value));
+        scope.once(() =>
+          scope.ctx.write(file, Buffer.from(content, "latin1"), args.optional("executable", bool) ?? true),
+        );
       },
       "watch_tree(path)": (scope, args) => {
         const directory = args.required("path", path);

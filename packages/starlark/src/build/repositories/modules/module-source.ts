@@ -13,6 +13,7 @@ import {
 import { overriddenDirectories } from "../flags.ts";
 import { emptyModuleFile, type ModuleFile, type Override } from "./module-file.ts";
 import { moduleRepository } from "./names.ts";
+import { patchedModuleText } from "./override-patches.ts";
 import { rootModuleNode, runModuleFile } from "./run-module-file.ts";
 
 /** How the flags, or else the root module, override a module. A local path is absolute. */
@@ -60,7 +61,11 @@ export const foundModuleNode: NodeKind<string, FoundModule> = defineNode({
       throw new BuildError("no-such-module", "a bazel_dep needs a version, unless the module is overridden");
     const registry = override && "registry" in override ? override.registry : undefined;
     const published = await repositoryToolsOf(graph).findModule(graph, { name, version }, registry);
-    const file = runModuleFile(graph, { path: published.url, content: published.text }, false);
+    const content =
+      override?.kind === "single"
+        ? await patchedModuleText(graph, { name, version }, published.text, override)
+        : published.text;
+    const file = runModuleFile(graph, { path: published.url, content }, false);
     return { file: checked(file, name, published.url), published };
   },
 });
