@@ -1,6 +1,7 @@
 import type { FlagDefinition, FlagDefinitions } from "../loading/flag.ts";
 
-function flag(type: FlagDefinition["type"], help: string, rest?: Partial<FlagDefinition>): FlagDefinition {
+/** A flag that is read after analysis. */
+export function flag(type: FlagDefinition["type"], help: string, rest?: Partial<FlagDefinition>): FlagDefinition {
   return { type, scope: "request", help, ...rest };
 }
 
@@ -14,6 +15,9 @@ export const EXECUTION_FLAGS: FlagDefinitions = {
   spawn_strategy: flag("string", "How to run actions, in order of preference: remote, sandboxed, local"),
   strategy: flag("list", "MNEMONIC=STRATEGIES: as --spawn_strategy, for one kind of action"),
   genrule_strategy: flag("string", "Short for --strategy=Genrule=STRATEGIES"),
+  strategy_regexp: flag("list", "REGEX=STRATEGIES: as --strategy and before it, for actions whose description matches"),
+  modify_execution_info: flag("list", "REGEX=+TAG,REGEX=-TAG: add or remove requirements of actions, by mnemonic"),
+  incompatible_modify_execution_info_additive: flag("bool", "Apply every --modify_execution_info, not only the last"),
   sandbox_debug: flag("bool", "Keep the sandbox of an action that fails"),
   sandbox_default_allow_network: flag("bool", "Let sandboxed actions use the network unless tagged block-network", {
     default: true,

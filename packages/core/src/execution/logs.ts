@@ -27,17 +27,12 @@ export class LogFiles {
       this.#free.push(path);
       return "";
     }
-    const descriptor = openSync(path, "r");
-    const read = (position: number, length: number): string => {
-      const buffer = Buffer.allocUnsafe(length);
-      return buffer.toString("utf8", 0, readSync(descriptor, buffer, 0, length, position));
-    };
     try {
       const omitted = size - 2 * KEPT_BYTES;
-      if (omitted <= 0) return read(0, size);
-      return `${read(0, KEPT_BYTES)}\n[${omitted} bytes of output left out]\n${read(size - KEPT_BYTES, KEPT_BYTES)}`;
+      if (omitted <= 0) return readPart(path, 0, size).toString();
+      const [start, end] = [readPart(path, 0, KEPT_BYTES), readPart(path, size - KEPT_BYTES, KEPT_BYTES)];
+      return `${start}\n[${omitted} bytes of output left out]\n${end}`;
     } finally {
-      closeSync(descriptor);
       unlinkSync(path);
     }
   }
@@ -46,5 +41,16 @@ export class LogFiles {
   keep(path: string, destination: string): void {
     if (statusOf(path)) renameSync(path, destination);
     else writeFileSync(destination, "");
+  }
+}
+
+/** Some bytes of a file, or fewer where it ends. */
+export function readPart(path: string, position: number, length: number): Buffer {
+  const buffer = Buffer.allocUnsafe(length);
+  const descriptor = openSync(path, "r");
+  try {
+    return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
+  } finally {
+    closeSync(descriptor);
   }
 }

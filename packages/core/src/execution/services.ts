@@ -8,6 +8,7 @@ import { FileReader } from "./file-reader.ts";
 import type { ExecutionHost } from "./host.ts";
 import { Freshness } from "./record/freshness.ts";
 import { Reporter } from "./reporter.ts";
+import { type RequirementEditor, requirementEditor } from "./requirements.ts";
 import { StrategyTable } from "./strategies.ts";
 
 /** What the actions of one build share. */
@@ -16,6 +17,7 @@ export class Services {
   /** Aborted when the build is, or has failed without `--keep_going`. */
   readonly signal: AbortSignal;
   readonly strategies: StrategyTable;
+  readonly editRequirements: RequirementEditor;
   readonly files: BuildFiles;
   readonly deferred: DeferredOutputs;
   readonly freshness: Freshness;
@@ -27,6 +29,7 @@ export class Services {
     this.host = host;
     this.signal = signal;
     this.strategies = new StrategyTable(host.flags);
+    this.editRequirements = requirementEditor(host.flags);
     this.files = new BuildFiles(root, new FileReader(host.records.digests));
     this.deferred = new DeferredOutputs(this.files, async (downloads) => {
       const { store } = await this.executors();

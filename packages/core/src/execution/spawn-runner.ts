@@ -11,12 +11,12 @@ import { type FileEntry, fingerprintOf } from "./file-state.ts";
 import { digestOfFacts, type Facts, type Pairs, sortedPairs } from "./record/facts.ts";
 import type { Claim } from "./record/freshness.ts";
 import { type Ending, idOf } from "./reporter.ts";
+import { isCacheable } from "./requirements.ts";
 import { textFile } from "./runfiles-tree.ts";
 import type { Turn } from "./scheduler.ts";
 import { openScratch, scratchPath } from "./scratch.ts";
 import type { Services } from "./services.ts";
 import { inspectProduct, type SpawnProduct } from "./spawn-product.ts";
-import { isCacheable } from "./strategies.ts";
 import type { Task, TaskResult } from "./task.ts";
 
 /** Brings the outputs of a task whose inputs are ready up to date. If they are already, it returns at once. */
@@ -133,12 +133,15 @@ class TaskRun {
   }
 
   #spawn(): Spawn {
-    const { freshness, strategies, host } = this.#services;
-    const { label, mnemonic, description, argv, env, requirements, execProperties, scratchVariable } = this.#task;
+    const { freshness, strategies, editRequirements, host } = this.#services;
+    const { label, mnemonic, description, argv, env, execProperties, scratchVariable } = this.#task;
     const { outputs, timeoutSeconds, depfile, paramFiles = [], force } = this.#task;
     const { id, facts } = this.claim;
     const scratchDirectory = scratchVariable === undefined ? undefined : scratchPath(id, facts.tools);
     const params = paramFiles.map(({ path, content }): FileEntry => ({ path, state: textFile(content) }));
+    const declared = this.#task.requirements;
+    // The status command holds the caller's variables, so no flag may send it to a server or a cache.
+    const requirements = STATUS_REQUIREMENT in declared ? declared : editRequirements(mnemonic, declared);
     const write = isCacheable(requirements);
     return {
       label: String(label),
@@ -156,7 +159,7 @@ class TaskRun {
       outputs,
       depfile: depfile?.file.path,
       scratchDirectory,
-      strategies: strategies.for(mnemonic, requirements),
+      strategies: strategies.for(this.#task, requirements),
       cache: { read: write && !force && !host.lost.has(id), write },
     };
   }

@@ -2,7 +2,9 @@ import { availableParallelism } from "node:os";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { spellingHint } from "../diagnostic/spelling.ts";
 import type { FlagValues } from "../loading/flag.ts";
-import type { Strategy } from "./executor.ts";
+import { regexFilter } from "../loading/regex-filter.ts";
+import type { Spawn, Strategy } from "./executor.ts";
+import type { Requirements } from "./requirements.ts";
 
 const DEFAULT: readonly Strategy[] = ["remote", "sandboxed", "local"];
 
@@ -30,43 +32,56 @@ const FORBIDDEN_BY: Readonly<Record<Strategy, readonly string[]>> = {
 export class StrategyTable {
   /** Absent for `auto`. */
   readonly jobs: number | undefined;
-  readonly #byMnemonic = new Map<string, readonly Strategy[]>();
+  readonly #byMnemonic = new Map<string, readonly Strategy[] | undefined>();
+  readonly #byDescription: readonly {
+    readonly matches: (description: string) => boolean;
+    readonly strategies: readonly Strategy[] | undefined;
+  }[];
 
   constructor(flags: FlagValues) {
     this.jobs = parseJobs(flags.string("jobs"));
-    this.#set("", "spawn_strategy", flags.string("spawn_strategy"));
-    this.#set("Genrule", "genrule_strategy", flags.string("genrule_strategy"));
-    for (const entry of flags.list("strategy")) {
-      const equals = entry.indexOf("=");
-      this.#set(entry.slice(0, Math.max(equals, 0)), "strategy", entry.slice(equals + 1));
-    }
+    this.#byMnemonic.set("", parseStrategies("spawn_strategy", flags.string("spawn_strategy")));
+    this.#byMnemonic.set("Genrule", parseStrategies("genrule_strategy", flags.string("genrule_strategy")));
+    for (const [mnemonic, strategies] of assignments(flags, "strategy")) this.#byMnemonic.set(mnemonic, strategies);
+    this.#byDescription = assignments(flags, "strategy_regexp").map(([pattern, strategies]) => ({
+      matches: regexFilter("strategy_regexp", pattern),
+      strategies,
+    }));
   }
 
   /** If requirements forbid all that the flags name, the requirements win. */
-  for(mnemonic: string, requirements: Readonly<Record<string, string>>): readonly Strategy[] {
+  for(
+    { mnemonic, description }: Pick<Spawn, "mnemonic" | "description">,
+    requirements: Requirements,
+  ): readonly Strategy[] {
+    const named =
+      this.#byDescription.findLast(({ matches }) => matches(description))?.strategies ??
+      this.#byMnemonic.get(mnemonic) ??
+      this.#byMnemonic.get("");
     const isAllowed = (strategy: Strategy): boolean => !FORBIDDEN_BY[strategy].some((tag) => tag in requirements);
-    const chosen = (this.#byMnemonic.get(mnemonic) ?? this.#byMnemonic.get("") ?? DEFAULT).filter(isAllowed);
+    const chosen = named?.filter(isAllowed) ?? [];
     return chosen.length > 0 ? chosen : DEFAULT.filter(isAllowed);
-  }
-
-  #set(mnemonic: string, flag: string, names: string): void {
-    if (names === "") {
-      this.#byMnemonic.delete(mnemonic);
-      return;
-    }
-    const strategies = names.split(",").flatMap((name) => {
-      const meaning = NAMES.get(name);
-      if (meaning) return meaning;
-      throw new BuildError("invalid-flag", `--${flag}: the strategy '${name}' is not supported`, {
-        hint: spellingHint(name, NAMES.keys()) ?? "use remote, sandboxed or local",
-      });
-    });
-    this.#byMnemonic.set(mnemonic, strategies);
   }
 }
 
-export function isCacheable(requirements: Readonly<Record<string, string>>): boolean {
-  return !("no-cache" in requirements || "local" in requirements);
+/** Reads the uses of a flag as `SUBJECT=STRATEGIES`, where the subject may be left out. */
+function assignments(flags: FlagValues, flag: string): [subject: string, strategies: Strategy[] | undefined][] {
+  return flags.list(flag).map((entry) => {
+    const equals = entry.lastIndexOf("=");
+    return [entry.slice(0, Math.max(equals, 0)), parseStrategies(flag, entry.slice(equals + 1))];
+  });
+}
+
+/** An empty list leaves the choice to a more general flag. */
+function parseStrategies(flag: string, names: string): Strategy[] | undefined {
+  if (names === "") return undefined;
+  return names.split(",").flatMap((name) => {
+    const meaning = NAMES.get(name);
+    if (meaning) return meaning;
+    throw new BuildError("invalid-flag", `--${flag}: the strategy '${name}' is not supported`, {
+      hint: spellingHint(name, NAMES.keys()) ?? "use remote, sandboxed or local",
+    });
+  });
 }
 
 /** Nothing for `auto`. */

@@ -67,6 +67,34 @@ test("tags and flags choose the strategy", async () => {
   succeeded(await ws.build([":plain"], { flags: { strategy: "Shell=worker,standalone" } }));
 });
 
+test.each([
+  [{ modify_execution_info: ["Sh.*=+no-sandbox"] }, [true, true]],
+  [{ modify_execution_info: ["Sh=+no-sandbox"] }, [false, true]],
+  [{ modify_execution_info: ["Other=+local,Other|Shell=-local"] }, [false, false]],
+  [{ modify_execution_info: ["Shell=+local", "Other=+local"] }, [false, true]],
+  [
+    { modify_execution_info: ["Shell=+local", "Other=+local"], incompatible_modify_execution_info_additive: true },
+    [true, true],
+  ],
+  [{ strategy_regexp: ["plain=local"], strategy: ["Shell=sandboxed"] }, [true, true]],
+  [{ strategy_regexp: [".=local", "\\.out,-tagged=sandboxed"] }, [false, true]],
+])("%j decides which actions see undeclared files", async (flags, expected) => {
+  const peek = { cmd: "cat secret >$OUT" };
+  const { ws } = await shellWorkspace({ plain: peek, tagged: { ...peek, tags: ["local"] } }, { secret: "" });
+  const { targets } = await ws.build([":plain", ":tagged"], { flags: { keep_going: true, ...flags } });
+  expect(targets.map(({ success }) => success)).toEqual(expected);
+});
+
+test.each([
+  ["modify_execution_info", "Shell=local", "expected REGEX=+TAG"],
+  ["modify_execution_info", "*=+local", "not a regular expression"],
+  ["strategy_regexp", "(=local", "not a regular expression"],
+])("--%s=%s is refused", async (name, value, message) => {
+  const { ws } = await shellWorkspace({ it: {} });
+  const { diagnostics } = await ws.build([":it"], { flags: { [name]: [value] } });
+  expect(diagnostics).toMatchObject([{ code: "invalid-flag", message: expect.stringContaining(message) }]);
+});
+
 test("a bubblewrap that does not work gives way to a symlink tree, and the build says why", async () => {
   const tools = scratchDirectory({ bwrap: "#!/bin/sh\necho no namespaces here >&2; exit 1" });
   const environment = { PATH: `${tools}:${process.env.PATH}` };

@@ -1,8 +1,5 @@
 import type { FlagDefinition, FlagDefinitions } from "../../loading/flag.ts";
-
-function flag(type: FlagDefinition["type"], help: string, rest?: Partial<FlagDefinition>): FlagDefinition {
-  return { type, scope: "request", help, ...rest };
-}
+import { flag } from "../flags.ts";
 
 function filter(help: string): FlagDefinition {
   return flag("list", help, { commaSeparated: true, replaces: true });

@@ -1,6 +1,6 @@
-import { closeSync, openSync, readSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { statusOf } from "../../files/disk-operations.ts";
+import { readPart } from "../logs.ts";
 
 const POLL_MILLISECONDS = 50;
 const CHUNK_BYTES = 1 << 20;
@@ -50,14 +50,4 @@ export class LogFollower {
 export function endOfLog(path: string): string {
   const size = statusOf(path)?.size ?? 0;
   return readPart(path, Math.max(size - CHUNK_BYTES, 0), Math.min(size, CHUNK_BYTES)).toString();
-}
-
-function readPart(path: string, position: number, length: number): Buffer {
-  const buffer = Buffer.allocUnsafe(length);
-  const descriptor = openSync(path, "r");
-  try {
-    return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
-  } finally {
-    closeSync(descriptor);
-  }
 }

@@ -2,9 +2,12 @@ import type { TestProperties } from "../../analysis/launch.ts";
 import { BuildError } from "../../diagnostic/diagnostic.ts";
 import { type FlagValues, parseFlag } from "../../loading/flag.ts";
 import { regexFilter } from "../../loading/regex-filter.ts";
+import { requirementEditor } from "../requirements.ts";
 
 /** Seconds, by the value of a test's `timeout`. */
 export const TIMEOUTS: Readonly<Record<string, number>> = { short: 60, moderate: 300, long: 900, eternal: 3600 };
+
+export const TEST_MNEMONIC = "TestRunner";
 
 const FLAKY_ATTEMPTS = 3;
 const MAX_SHARDS = 50;
@@ -35,7 +38,10 @@ export function testPolicies(flags: FlagValues): TestPolicies {
   const forcedShards = isStreamed ? 0 : forcedShardsOf(flags.string("test_sharding_strategy"));
   const caching = flags.string("cache_test_results");
   const alwaysCaches = caching === "auto" ? undefined : parseFlag("cache_test_results", { type: "bool" }, caching);
-  return (label, { timeout, shardCount, flaky, tags, requirements }) => {
+  const editRequirements = requirementEditor(flags);
+
+  return (label, { timeout, shardCount, flaky, tags, requirements: declared }) => {
+    const requirements = editRequirements(TEST_MNEMONIC, declared);
     const runs = runsOf(label) ?? 1;
     const shards = forcedShards ?? Math.max(shardCount, 0);
     if (shards > MAX_SHARDS) {

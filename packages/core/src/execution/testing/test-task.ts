@@ -9,7 +9,7 @@ import type { CoverageCollector } from "../../loading/coverage-collector.ts";
 import type { FlagValues } from "../../loading/flag.ts";
 import type { SpawnOutput } from "../executor.ts";
 import type { Task } from "../task.ts";
-import type { TestPolicy } from "./policy.ts";
+import { TEST_MNEMONIC, type TestPolicy } from "./policy.ts";
 import { PATH_VARIABLES, WRAPPER } from "./wrapper.ts";
 
 /** An analysed test. */
@@ -89,7 +89,7 @@ export function testTask(test: PlannedTest, position: RunPosition, settings: Tes
   const program = runfilesPath(launch.workspaceName, launch.executable.shortPath);
   return {
     label,
-    mnemonic: "TestRunner",
+    mnemonic: TEST_MNEMONIC,
     description: `Testing ${label}${details.length > 0 ? ` (${details.join(", ")})` : ""}`,
     inputs: depset([launch.runfilesTree, ...runUnder.files]),
     outputs: Object.values(outputs),
