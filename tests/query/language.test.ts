@@ -78,6 +78,8 @@ describe("query", () => {
     ["//p:top & //p:gen", "query-syntax", "character 9"],
     [`${"(".repeat(50_000)}//p:top`, "query-syntax", "nested more than"],
     ["filter('[', //p:top)", "invalid-query", "not a valid regular expression"],
+    ["filter('[a-z&&[^t]]op', //p:top)", "invalid-query", "intersections of classes are not supported"],
+    ["filter('\\h', //p:top)", "invalid-query", "\\h is not supported"],
     ["some(set())", "invalid-query", "empty set"],
   ])("refuses bad query %#", async ([expression, code, text]) => {
     const { ws } = await bazelWorkspace(FILES);

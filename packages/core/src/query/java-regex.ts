@@ -1,6 +1,8 @@
 import { BuildError } from "../diagnostic/diagnostic.ts";
 
-const ESCAPES: Readonly<Record<string, string>> = { A: "^", z: "$", Z: "$" };
+const ESCAPES: Readonly<Record<string, string>> = { A: "^", z: "$", Z: "$", a: "\\x07", e: "\\x1b" };
+/** Escapes of Java's that JavaScript would take for plain letters. */
+const FOREIGN_ESCAPES = /[GhHNpPRVX]/;
 const CLASSES: Readonly<Record<string, string>> = {
   Lower: "a-z",
   Upper: "A-Z",
@@ -11,7 +13,7 @@ const CLASSES: Readonly<Record<string, string>> = {
   Space: "\\s",
   Punct: "!-/:-@\\[-`{-~",
 };
-const PIECE = /\\Q(.*?)(?:\\E|$)|\\[pP]\{(\w+)\}|\\(.)|[[\]]/gs;
+const PIECE = /\\Q(.*?)(?:\\E|$)|\\[pP]\{(\w+)\}|\\(.)|&&|[[\]]/gs;
 
 /** Compiles a pattern of a query, which is written in Java's syntax. With `whole`, it must match all of a text. */
 export function javaRegex(pattern: string, extent: "part" | "whole" = "part"): RegExp {
@@ -22,8 +24,11 @@ export function javaRegex(pattern: string, extent: "part" | "whole" = "part"): R
   let isInClass = false;
   const translate = (piece: string, literal?: string, name?: string, escaped?: string): string => {
     if (literal !== undefined) return literal.replace(/\W/g, "\\$&");
-    if (escaped !== undefined) return ESCAPES[escaped] ?? piece;
+    if (escaped !== undefined)
+      return FOREIGN_ESCAPES.test(escaped) ? refuse(`${piece} is not supported`) : (ESCAPES[escaped] ?? piece);
     if (name === undefined) {
+      if (isInClass && piece !== "]")
+        refuse(`unions and intersections of classes are not supported; write \\${piece} for the text`);
       isInClass = piece === "[";
       return piece;
     }

@@ -9,6 +9,7 @@ import { repositoryDirectoryNode } from "../loading/repository.ts";
 import type { RuleClass } from "../loading/rule-class.ts";
 import { setupOf } from "../loading/setup.ts";
 import type { RuleTarget, Target } from "../loading/target.ts";
+import { pathOfLabel } from "./affected.ts";
 import type { Influences } from "./influences.ts";
 import { components } from "./traversal.ts";
 
@@ -23,10 +24,10 @@ export async function ownDigests(graph: Graph, files: FileSystem, influences: In
       if (!code.has(target.rule)) code.set(target.rule, await loader.digestRule?.(target.rule, graph));
       return [code.get(target.rule), declarationOf(target)];
     }
-    const { repository, packageName, name } = target.label;
+    const { repository } = target.label;
     if (catalogue.standIns.has(repository)) return undefined;
     const directory = await graph.get(repositoryDirectoryNode, repository);
-    return contentsOf(files, joinPath(directory, joinPath(packageName, name === "." ? "" : name)));
+    return contentsOf(files, joinPath(directory, pathOfLabel(target.label)));
   };
   const digests = new Map<Label, Digest>();
   const slice = new TimeSlice();
