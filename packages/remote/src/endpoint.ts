@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
+import { createSecureContext } from "node:tls";
 import { BuildError, type ExecutorSetup } from "@buildgraph/core";
 
 /** A server, and how to talk to it. */
@@ -28,12 +29,15 @@ const MILLISECONDS: Readonly<Record<string, number>> = {
 };
 
 /** Reads the flags of one server. A faulty address or header is not quoted, since it may hold a secret. */
-export function endpointOf({ flags, root }: ExecutorSetup, addressFlag: string, headerFlag: string): Endpoint {
+export function endpointOf(setup: ExecutorSetup, addressFlag: string, headerFlag: string): Endpoint {
+  const { flags } = setup;
   const address = flags.string(addressFlag);
   const text = /^(\w+:\/\/|unix:)/.test(address) ? address : `grpcs://${address}`;
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !SCHEMES.includes(url.protocol))
     throw invalid(addressFlag, `expected an address that starts with one of ${SCHEMES.join(" ")}`);
+  if (url.protocol === "unix:" ? !url.pathname : !url.hostname)
+    throw invalid(addressFlag, "the address names no server");
 
   const headers = ["remote_header", headerFlag].flatMap((name) =>
     flags.list(name).map((entry): [string, string] => {
@@ -49,17 +53,7 @@ export function endpointOf({ flags, root }: ExecutorSetup, addressFlag: string, 
     url.password = "";
   }
 
-  const read = (name: string): Buffer | undefined => {
-    try {
-      return flags.string(name) ? readFileSync(resolve(root, flags.string(name))) : undefined;
-    } catch (error) {
-      throw invalid(name, (error as Error).message);
-    }
-  };
-  const tls = url.protocol.endsWith("s:")
-    ? { ca: read("tls_certificate"), cert: read("tls_client_certificate"), key: read("tls_client_key") }
-    : undefined;
-  if (tls && !tls.cert !== !tls.key) throw invalid("tls_client_certificate", "it and --tls_client_key go together");
+  const tls = url.protocol.endsWith("s:") ? tlsOf(setup) : undefined;
 
   const [, amount, unit = ""] = /^(\d+)(ms|[smhd])?$/.exec(flags.string("remote_timeout")) ?? [];
   if (!Number(amount)) throw invalid("remote_timeout", "expected a positive duration, such as 60 or 2m");
@@ -72,6 +66,27 @@ export function endpointOf({ flags, root }: ExecutorSetup, addressFlag: string, 
     timeoutMs: Math.min(Number(amount) * (MILLISECONDS[unit] as number), 2 ** 31 - 1),
     retries: flags.int("remote_retries"),
   };
+}
+
+function tlsOf({ flags, root }: ExecutorSetup): Endpoint["tls"] {
+  const read = (name: string): Buffer | undefined => {
+    if (!flags.string(name)) return undefined;
+    const pem = blaming(name, () => readFileSync(resolve(root, flags.string(name))));
+    if (!pem.includes("-----BEGIN ")) throw invalid(name, `${flags.string(name)} is not in the PEM format`);
+    return pem;
+  };
+  const tls = { ca: read("tls_certificate"), cert: read("tls_client_certificate"), key: read("tls_client_key") };
+  if (!tls.cert !== !tls.key) throw invalid("tls_client_certificate", "it and --tls_client_key go together");
+  if (tls.cert) blaming("tls_client_certificate and --tls_client_key", () => createSecureContext(tls));
+  return tls;
+}
+
+function blaming<T>(flag: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw invalid(flag, (error as Error).message);
+  }
 }
 
 /** Takes the values of headers out of a server's words, which might repeat them. */

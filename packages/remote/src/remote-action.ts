@@ -30,7 +30,7 @@ export function remoteActionOf(
       .map(({ path }) => path)
       .sort(compareUtf8);
   const outputDirectories = pathsOf((kind) => kind === "directory");
-  const properties = sortedPairs(
+  const properties = pairMessages(
     Object.keys(spawn.execProperties).length > 0 ? spawn.execProperties : settings.defaultProperties,
   );
   const platform = properties.length > 0 ? { properties } : undefined;
@@ -45,7 +45,7 @@ export function remoteActionOf(
   const command = blobOf(
     Command.encode({
       argv: [...(outputDirectories.length > 0 ? preamble : []), ...spawn.argv],
-      env: sortedPairs(spawn.env),
+      env: pairMessages(spawn.env),
       platform,
       ...(settings.hasOutputPaths
         ? { outputPaths: pathsOf(() => true) }
@@ -70,7 +70,7 @@ export function remoteActionOf(
   return { digest: action.digest, blobs: [action, command], inputs };
 }
 
-function sortedPairs(record: Readonly<Record<string, string>>): { name: string; value: string }[] {
+function pairMessages(record: Readonly<Record<string, string>>): { name: string; value: string }[] {
   return Object.entries(record)
     .map(([name, value]) => ({ name, value }))
     .sort((left, right) => compareUtf8(left.name, right.name));

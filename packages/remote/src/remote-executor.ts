@@ -55,6 +55,8 @@ export class RemoteExecutor implements Executor {
   #uploaded = new WeakSet<TreeNode>();
   /** Set once retries have run out, so that the rest of the build does not wait for them again. */
   #outage: RemoteFailure | undefined;
+  /** The consequences of refusals so far. A server that refuses one action refuses all, and one warning will do. */
+  readonly #refusals = new Set<string>();
 
   constructor(setup: ExecutorSetup, open: (signal: AbortSignal) => Promise<Connection>) {
     const { flags, next } = setup;
@@ -190,6 +192,10 @@ export class RemoteExecutor implements Executor {
   #tolerate(error: unknown, consequence: string): void {
     if (!isFailure(error)) throw error;
     if (error.kind === "passing") this.#outage ??= error;
+    if (error.kind === "refused") {
+      if (this.#refusals.has(consequence)) return;
+      this.#refusals.add(consequence);
+    }
     this.#setup.warn({ code: "remote-failure", message: `${(this.#outage ?? error).message}; ${consequence}` });
   }
 }

@@ -1,10 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { randomBytes, randomUUID } from "node:crypto";
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createServer as createHttpServer } from "node:http";
+import { createServer } from "node:net";
 import { join } from "node:path";
 import { sha256 } from "@buildgraph/core";
 import { openWorkspace } from "buildgraph";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { copyExample } from "#testing/examples";
 import { needs } from "#testing/needs";
 import { freePort, startRelay, startRemoteServer } from "#testing/remote-server";
@@ -66,6 +69,15 @@ describe.runIf(needs("bazel-bootstrap", "bazel-bootstrap-source"))("with Bazel's
       expect(second.takeEvents("action-finished")[0].output).toBe("said 42\n");
     },
   );
+
+  test("--noremote_upload_local_results reads the cache, and does not write it", async () => {
+    const reading = { remote_cache: server.grpc, remote_upload_local_results: false };
+    const word = randomUUID();
+    const runners = async (flags) => (await checkout(flags, word)).runners("//:loud");
+    await runners(reading);
+    expect(await runners({ remote_cache: server.grpc })).not.toHaveProperty("remote cache hit");
+    expect(await runners(reading)).toEqual({ "remote cache hit": 1 });
+  });
 
   test("actions run remotely, with directories, large blobs and failures", async () => {
     const { ws, word, runners, read, write, output, takeEvents } = await checkout({
@@ -219,4 +231,47 @@ test("with no server, an executor fails the build unless it may fall back, and a
   expect(await attempt({ remote_executor: `grpc://${address}` })).toEqual(["error"]);
   expect(await attempt({ remote_executor: `grpc://${address}`, remote_local_fallback: true })).toEqual(["warning"]);
   expect(await attempt({ remote_cache: `http://${address}` })).toEqual(["warning"]);
+});
+
+/** Listens for as long as the test lasts, and gives the address. */
+async function addressOf(server) {
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  return `127.0.0.1:${server.address().port}`;
+}
+
+test.each([
+  ["remote_cache", "http", true],
+  ["remote_cache", "grpc", true],
+  ["remote_executor", "grpc", false],
+])("--remote_timeout gives up on a silent --%s over %s", async (flag, scheme, ok) => {
+  const address = await addressOf(createServer((socket) => socket.on("error", () => {}).resume()));
+  const { ws } = await checkout({ [flag]: `${scheme}://${address}`, remote_timeout: "100ms", remote_retries: 1 });
+  const result = await ws.build(["//:last"]);
+  expect([result.ok, result.diagnostics.length]).toEqual([ok, 1]);
+  expect(problemsOf(result)).toContain("no progress in 100 ms");
+});
+
+test("a cache that refuses every upload draws one warning", async () => {
+  const address = await addressOf(
+    createHttpServer((request, response) => response.writeHead(request.method === "PUT" ? 403 : 404).end()),
+  );
+  const { ws } = await checkout({ remote_cache: `http://${address}` });
+  const { diagnostics } = succeeded(await ws.build(["//:last"]));
+  expect(diagnostics.map(({ message }) => message)).toEqual([expect.stringMatching(/403.*not being stored/)]);
+});
+
+test.each([
+  [{ remote_cache: "grpc://" }, "names no server"],
+  [{ remote_cache: "unix:" }, "names no server"],
+  [{ remote_timeout: "soon" }, "--remote_timeout: expected"],
+  [{ tls_certificate: "absent" }, "no such file"],
+  [{ tls_certificate: "in.txt" }, "in.txt is not in the PEM format"],
+  [{ tls_client_key: "cut.pem" }, "go together"],
+  [{ tls_client_certificate: "cut.pem", tls_client_key: "cut.pem" }, "--tls_client_certificate and --tls_client_key: "],
+])("%j is refused as a flag", async (flags, message) => {
+  const { ws, write } = await checkout({ remote_cache: `grpcs://${await addressOf(createServer())}`, ...flags });
+  write({ "cut.pem": "-----BEGIN CERTIFICATE-----\nMII" });
+  const { diagnostics } = await ws.build(["//:loud"]);
+  expect(diagnostics).toMatchObject([{ code: "invalid-flag", message: expect.stringContaining(message) }]);
 });
