@@ -22,7 +22,7 @@ const withProgram = (attributes, files = {}) =>
   );
 
 test("PyInfo gathers sources and import paths", async () => {
-  const { ws } = await withProgram({ deps: ["//lib"], imports: ["."] });
+  const { ws } = await withProgram({ deps: ["//lib"], imports: [".", "/ignored"] });
   const info = (await ws.analyze(["//app:main"])).targets[0].require(PyInfo);
   expect(info.transitive_sources.toArray().map(String)).toEqual(["lib/src/deep.py", "app/main.py"]);
   expect(info.imports.toArray().map((path) => path.replace(/^\w+/, ""))).toEqual(["/lib/src", "/app"]);

@@ -72,7 +72,7 @@ function library(ctx: LibraryContext): { sources: Artifact[]; info: Info<PyInfoF
   const info = PyInfo.create({
     transitive_sources: depset(sources, { transitive: below.map((each) => each.transitive_sources) }),
     imports: depset(
-      imports.map((path) => importPath(ctx, path)),
+      imports.flatMap((path) => importPath(ctx, path)),
       { transitive: below.map((each) => each.imports) },
     ),
     uses_shared_libraries:
@@ -146,9 +146,13 @@ function mainFile(ctx: ProgramContext, sources: readonly Artifact[]): Artifact {
   });
 }
 
-function importPath(ctx: LibraryContext, path: string): string {
+function importPath(ctx: LibraryContext, path: string): string[] {
+  if (path.startsWith("/")) {
+    ctx.warn("invalid-attribute", `attribute 'imports': the absolute path '${path}' is ignored, as it is by Bazel`);
+    return [];
+  }
   const { repository, path: directory } = ctx.packageId;
   const joined = posix.join(repository || ctx.workspaceName, directory, ctx.expand(path)).replace(/\/$/, "");
-  if (!path.startsWith("/") && !/^\.\.(\/|$)/.test(joined)) return joined;
+  if (!/^\.\.(\/|$)/.test(joined)) return [joined];
   throw new BuildError("invalid-attribute", `attribute 'imports': '${path}' is outside the runfiles`);
 }
