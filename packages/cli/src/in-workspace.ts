@@ -26,7 +26,8 @@ export async function runInWorkspace(commandLine: CommandLine, terminal: Termina
   await terminal.configure(flags);
   announce(settings, terminal);
   const outputBase = outputBaseOf(settings.startup, root);
-  const workspace = await openWorkspace({ ...parts, root, outputBase, flags: settings.workspaceFlags });
+  const environment = flags.has("client_env") ? withAssumed(flags.list("client_env")) : undefined;
+  const workspace = await openWorkspace({ ...parts, root, outputBase, environment, flags: settings.workspaceFlags });
   const reporter = new Reporter(terminal, flags);
   return interruptible(terminal, async (signal) => {
     const request = { signal, directory: relative(root, here), onEvent: reporter.listener };
@@ -45,11 +46,19 @@ function announce({ warnings, flags, appliedLines }: Settings, terminal: Termina
     terminal.message("info", `${file}:${line}: ${section} ${words.map(showWord).join(" ")}`);
 }
 
-/** Headers and the user part of a URL carry credentials, which stay out of logs. */
+/** Headers and the user part of an address, which needs no scheme, carry credentials. They stay out of logs. */
 function showWord(word: string, index: number, words: readonly string[]): string {
-  if (/^--\w+_header$/.test(words[index - 1] ?? "")) return "<redacted>";
-  const shown = word.replace(/^(--\w+_header=).*/s, "$1<redacted>").replace(/:\/\/[^/@]*@/, "://<redacted>@");
+  const [, written = "", value = word] = /^(--\w+=)(.*)/s.exec(word) ?? [];
+  const flag = written.slice(0, -1) || (words[index - 1] ?? "");
+  if (/^--\w+_header$/.test(flag)) return `${written}<redacted>`;
+  const user = /^--(remote_\w+|bes_backend)$/.test(flag) ? /^(\w+:\/\/)?[^/]*@/ : /(:\/\/)[^/]*@/;
+  const shown = written + value.replace(user, "$1<redacted>@");
   return /\s/.test(shown) ? quoteForShell(shown) : shown;
+}
+
+function withAssumed(assignments: readonly string[]): NodeJS.ProcessEnv {
+  const assumed = assignments.map((assignment) => assignment.split(/=(.*)/s, 2));
+  return { ...Object.fromEntries(assumed), ...process.env };
 }
 
 function outputBaseOf(startup: FlagReader, root: string): string | undefined {

@@ -18,13 +18,17 @@ export async function main(commandLine: readonly string[]): Promise<number> {
 async function dispatch(commandLine: readonly string[], terminal: Terminal): Promise<number> {
   const { startup, command = "help", words } = splitCommandLine(commandLine);
   const entry = await findCommand(command);
-  const flags = words.slice(0, words.includes("--") ? words.indexOf("--") : undefined);
-  if (command !== "help" && (flags.includes("--help") || flags.includes("-h")))
-    return dispatch(["help", command], terminal);
+  if (command !== "help" && asksForHelp(words)) return dispatch(["help", command], terminal);
   if ("loadStandalone" in entry) return (await entry.loadStandalone()).run({ arguments: words, terminal });
   const { runInWorkspace } = await import("./in-workspace.ts");
   const outcome = await runInWorkspace({ name: command, entry, startup, words }, terminal);
   return typeof outcome === "number" ? outcome : outcome();
+}
+
+/** A `--help` is not ours after `--`, or as the value of a flag that passes it on, such as `--test_arg`. */
+function asksForHelp(words: readonly string[]): boolean {
+  const flags = words.slice(0, words.includes("--") ? words.indexOf("--") : undefined);
+  return flags.some((word, index) => /^(--help|-h)$/.test(word) && !/^--\w+(_arg|opt)$/.test(flags[index - 1] ?? ""));
 }
 
 function explain(error: unknown, terminal: Terminal): number {

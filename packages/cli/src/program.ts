@@ -40,7 +40,7 @@ function endOf(child: ChildProcess): Promise<number | NodeJS.Signals> {
 }
 
 /** Runs a program as if it had taken this process's place: signals reach it, and its end becomes ours. */
-export async function runProgram(program: Program): Promise<number> {
+export async function runInForeground(program: Program): Promise<number> {
   const signals = [...FORWARDED, ...FROM_KEYBOARD];
   const forward = (signal: NodeJS.Signals): void => {
     if (!(isatty(0) && FROM_KEYBOARD.some((name) => name === signal))) child.kill(signal);

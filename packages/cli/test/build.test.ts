@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { COMMAND, CommandWorkspace } from "#testing/command";
-import { writeFiles } from "#testing/scratch";
+import { needs } from "#testing/needs";
+import { scratchDirectory, writeFiles } from "#testing/scratch";
 
 const BUILD = `
 genrule(name = "mode", outs = ["mode.txt"], cmd = "echo $(COMPILATION_MODE) >$@")
@@ -55,10 +56,47 @@ describe("build", () => {
     expect(stderr).not.toContain("\x1b");
   });
 
+  it.runIf(needs("python3"))("redraws progress on a terminal, and wipes it before the summary", async () => {
+    const gate = scratchDirectory();
+    const cmd = `until [ -e ${gate}/open ]; do sleep 0.05; done; touch $@`;
+    const ws = new CommandWorkspace({ BUILD: `genrule(name = "gated", outs = ["out"], cmd = "${cmd}")` });
+    const onTerminal = ["python3", "-c", "import pty, sys; pty.spawn(sys.argv[1:])"];
+    const running = ws.startProgram([...onTerminal, COMMAND, "--nosystem_rc", "build", ":gated"], {
+      env: { TERM: "xterm", NO_COLOR: "" },
+    });
+    await running.says("\x1b[32m[0 / 1]");
+    await running.says("    Executing genrule //:gated; 1s");
+    writeFiles(gate, { open: "" });
+    const { stdout } = await running.outcome;
+    const left = stdout.slice(stdout.lastIndexOf("\x1b[2K"));
+    expect(left).toContain("Build completed successfully");
+    expect(left).not.toContain("running");
+  });
+
+  it("assumes the variables of --client_env that the environment lacks", async () => {
+    const ws = new CommandWorkspace({ BUILD: 'genrule(name = "env", outs = ["out"], cmd = "echo $$A $$B >$@")' });
+    const flags = ["--client_env=A=x=y", "--client_env=B=assumed", "--action_env=A", "--action_env=B"];
+    await ws.exits(0, ["build", ...flags, ":env"], { env: { B: "real" } });
+    expect(ws.read("bazel-bin/out")).toBe("x=y real\n");
+  });
+
   it("redraws progress in place, in colour, when asked to", async () => {
     const running = new CommandWorkspace({ BUILD }).start(["build", "--curses", "--color", ":slow"]);
     await running.says("\x1b[32m[0 / 1]");
     await running.says("\x1b[2K");
+  });
+
+  it("writes compile_commands.json again after an edit, under --watch", async () => {
+    const library = (name: string) => `cc_library(name = "${name}", srcs = ["${name}.c"])\n`;
+    const ws = new CommandWorkspace({ BUILD: library("a"), "a.c": "", "b.c": "" });
+    const running = ws.start(["compile-commands", "--watch", "//..."]);
+    await running.says("Watching for changes");
+    ws.write({ BUILD: library("a") + library("b") });
+    await running.says("with 2 commands");
+    expect(JSON.parse(ws.read("compile_commands.json"))).toMatchObject([
+      { file: join(ws.root, "a.c") },
+      { file: join(ws.root, "b.c") },
+    ]);
   });
 
   it("hides the kinds of message that it is told to", async () => {
@@ -101,12 +139,17 @@ describe("the other commands", () => {
     const ws = new CommandWorkspace({ ".bazelrc": "build --bes_header=key=secret --bes_backend=grpc://me:secret@x" });
     const { stderr } = await ws.ok("info", "--announce_rc");
     expect(stderr).toContain(".bazelrc:1: build --bes_header=<redacted> --bes_backend=grpc://<redacted>@x");
+    ws.write({ ".bazelrc": "build --bes_backend me:s@cret@x --bes_header key=secret --platforms=@a//:b --platforms=" });
+    expect((await ws.ok("info", "--announce_rc")).stderr).toContain(
+      "build --bes_backend <redacted>@x --bes_header <redacted> --platforms=@a//:b",
+    );
   });
 
   it("helps, and refuses what it cannot do", async () => {
     const ws = new CommandWorkspace({});
     expect((await ws.ok()).stdout).toMatch(/^ {2}build +Build targets$/m);
-    expect((await ws.ok("test", "--help")).stdout).toMatch(/--test_summary=short.*-k, --\[no\]keep_going/s);
+    expect((await ws.ok("test", "--help")).stdout).toMatch(/-k, --\[no\]keep_going.*--test_summary=short/s);
+    expect((await ws.ok("info", "--test_arg", "--help", "workspace")).stdout).toBe(`${ws.root}\n`);
     expect((await ws.ok("--version")).stdout).toMatch(/^buildgraph \d+\.\d+\.\d+\n$/);
     expect((await ws.exits(2, ["bulid"])).stderr).toContain("did you mean 'build'?");
     expect((await ws.exits(2, ["-k", "build"])).stderr).toContain("startup option");

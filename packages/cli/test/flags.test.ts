@@ -37,6 +37,9 @@ describe("flags", () => {
     ["--build_tag_filters=-slow --build_tag_filters=", { build_tag_filters: [] }],
     ["--java_runtime_version 11 --nolegacy_important_outputs --bes_future=x", {}],
     ["--fission=yes --fission=no", {}],
+    ["--fission=dbg,opt --test_summary=terse --nozip_undeclared_test_outputs", {}],
+    ["--sandbox_add_mount_pair=/tmp --sandbox_add_mount_pair=/a:/a --sandbox_tmpfs_path=/tmp", {}],
+    ["--credential_helper=helper --google_default_credentials --coverage_report_generator=//:own", {}],
   ])("reads %s", async (words, expected) => {
     const settings = await settingsOf(`build ${words} //a`);
     expect(settings.workspaceFlags).toEqual(expected);
@@ -65,6 +68,10 @@ describe("flags", () => {
     ["--define", { message: "--define needs a value" }],
     ["-//a", { hint: expect.stringContaining("after '--'") }],
     ["--fdo_optimize=x", { message: expect.stringContaining("--fdo_optimize is not supported") }],
+    ["--fission=dbg,opt -c opt", { message: expect.stringContaining("--fission is not supported") }],
+    ["--sandbox_add_mount_pair=/a:/b --sandbox_add_mount_pair=/c", { message: expect.stringContaining("mount_pair") }],
+    ["--credential_helper=x --remote_cache=unix:/x", { message: expect.stringContaining("helper is not supported") }],
+    ["--collect_code_coverage --coverage_support=//:own", { message: expect.stringContaining("is not supported") }],
     ["--flag_alias=a", { message: expect.stringContaining("NAME=LABEL") }],
   ])("refuses %s", async (words, expected) => {
     await expect(settingsOf(`build ${words}`)).rejects.toMatchObject({ exitCode: 2, ...expected });
@@ -120,6 +127,22 @@ describe(".bazelrc", () => {
     expect([settings.workspaceFlags, settings.arguments]).toEqual([{ keep_going: true }, []]);
   });
 
+  it.each(Object.keys(COMMANDS).filter((name) => "load" in (COMMANDS[name] as object)))(
+    "lets %s pass over the flags that it lacks on the lines that it inherits",
+    async (name) => {
+      const rc = `build --show_result=3 --test_summary terse --target_pattern_file list
+        test --test_summary=terse
+        query --output label_kind --noimplicit_deps`;
+      expect((await settingsOf(name, { ".bazelrc": rc })).arguments).toEqual([]);
+    },
+  );
+
+  it("lets the command line take back an unsupported flag of the host's config", async () => {
+    const rc = "build --enable_platform_specific_config\nbuild:linux --save_temps\nbuild:macos --save_temps";
+    await expect(defines("build", rc)).rejects.toMatchObject({ place: expect.stringMatching(/\.bazelrc:[23]$/) });
+    expect(await defines("build --nosave_temps --define=a", rc)).toEqual(["a"]);
+  });
+
   it("warns of a line or an experiment that has no effect", async () => {
     const { warnings } = await settingsOf("build", { ".bazelrc": "biuld -k\nbuild --experimental_nonesuch=3" });
     expect(warnings).toEqual([
@@ -136,6 +159,7 @@ describe(".bazelrc", () => {
     ["import %workspace%", "cannot read"],
     ["import a b", "takes one file"],
     ["common --nonesuch", "--nonesuch"],
+    ["build --expunge", "--expunge"],
     ["always --expunge", "--expunge"],
     ["startup --nonesuch", "Unrecognized startup option"],
     ["build --define=a \\ \n --define=b", "white space follows"],

@@ -39,6 +39,13 @@ describe("run", () => {
     const ws = new CommandWorkspace(FILES);
     expect((await ws.ok("run", "--run_under=SET=other env", "//app:echo")).stdout).toContain("[first][other]");
     expect((await ws.ok("run", "--run_under=//app:wrap 'x y'", "//app:echo")).stdout).toMatch(/^wrapped x y\ndata\n/);
+    expect((await ws.exits(2, ["run", "--run_under=//app:wrap 'x", "//app:echo"])).stderr).toContain("unterminated");
+  });
+
+  it("starts in the current directory on request", async () => {
+    const ws = new CommandWorkspace(FILES);
+    const { stdout } = await ws.exits(0, ["run", "--run_in_cwd", "--run_under=pwd; :", ":echo"], { directory: "app" });
+    expect(stdout).toBe(`${ws.root}/app\n`);
   });
 
   it("writes a script in which every word stays text", async () => {

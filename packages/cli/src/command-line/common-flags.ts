@@ -8,6 +8,7 @@ export const COMMON_FLAGS: CommandFlags = {
   enable_platform_specific_config: { type: "bool", help: "Add --config=linux or --config=macos, where it is defined" },
   announce_rc: { type: "bool", help: "Show the flags that .bazelrc files supply" },
   flag_alias: { type: "list", help: "NAME=LABEL: let --NAME stand for a build setting" },
+  client_env: { type: "list", help: "NAME=VALUE: a variable to assume, unless the environment has it" },
   subcommands: {
     type: "string",
     short: "s",
@@ -17,6 +18,13 @@ export const COMMON_FLAGS: CommandFlags = {
   },
   verbose_failures: { type: "bool", help: "Show the command of an action that fails" },
   output_filter: { type: "string", help: "Show what succeeding actions print only for labels that match this pattern" },
+  show_result: { type: "int", default: 1, help: "List the targets' files if there are at most this many targets" },
+  test_summary: {
+    type: "string",
+    choices: ["short", "terse", "detailed", "testcase", "none"],
+    default: "short",
+    help: "What to list after tests: every test, those that did not pass, their cases too, counts of cases, or nothing",
+  },
   color: { ...TRI_STATE, help: "Colour the output" },
   curses: { ...TRI_STATE, help: "Redraw progress in place" },
   show_progress: { type: "bool", default: true, help: "Show progress" },

@@ -10,6 +10,8 @@ export type CommandFlags = Readonly<Record<string, CommandFlag>>;
 export interface FlagUse {
   readonly name: string;
   readonly value: FlagValue;
+  /** The line of the `.bazelrc` that has it, for a flag that may yet be refused. */
+  readonly place?: string | undefined;
 }
 
 /** The outcome of many uses: most lists gather, and otherwise the last use stands. */

@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
-import { BuildError, type FlagValue, parseFlag } from "@buildgraph/core";
-import { CommandError } from "../exit-code.ts";
+import { type FlagValue, parseFlag } from "@buildgraph/core";
+import { EXIT } from "../exit-code.ts";
+import { explained } from "../explained.ts";
 import type { CommandFlag } from "./flag-uses.ts";
 
 /** Flags whose values hold paths, in which `~` and `%workspace%` are expanded. */
@@ -36,11 +37,7 @@ export function flagValue(name: string, definition: CommandFlag, given: string, 
   const truth = truthOf(text);
   if (truth !== undefined) text = switchTexts(definition)?.[truth ? 0 : 1] ?? text;
   text = definition.choices?.find((choice) => choice.toLowerCase() === text.toLowerCase()) ?? text;
-  try {
-    return parseFlag(name, definition, text);
-  } catch (error) {
-    throw error instanceof BuildError ? new CommandError(error.message) : error;
-  }
+  return explained(EXIT.commandLine, () => parseFlag(name, definition, text));
 }
 
 function expandPath(text: string, root: string | undefined): string {

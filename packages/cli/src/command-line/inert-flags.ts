@@ -16,7 +16,9 @@ const BY_REASON: Readonly<Record<string, string>> = {
     strict_java_deps= strict_proto_deps= strict_public_imports= swiftcopt= tool_java_language_version=
     tool_java_runtime_version= tvos_cpus= tvos_minimum_os= use_ijars visionos_cpus= watchos_cpus= watchos_minimum_os=
     xcode_version= xcode_version_config= experimental_google_legacy_api experimental_proto_descriptor_sets_include_source_info
-    experimental_import_deps_checking= experimental_one_version_enforcement= experimental_fix_deps_tool=`,
+    experimental_import_deps_checking= experimental_one_version_enforcement= experimental_fix_deps_tool=
+    break_build_on_parallel_dex2oat_failure enforce_proguard_file_extension optimizing_dexer=
+    output_library_merged_assets message_translations= translations= python2_path= check_constraint=`,
 
   "Bazel's own display": `
     attempt_to_print_relative_paths auto_output_filter= emacs experimental_ui experimental_ui_deduplicate
@@ -24,7 +26,8 @@ const BY_REASON: Readonly<Record<string, string>> = {
     print_relative_test_log_paths progress_in_terminal_title progress_report_interval= show_loading_progress
     show_progress_rate_limit= show_task_finish show_timestamps terminal_columns= test_verbose_timeout_warnings
     toolchain_resolution_debug verbose_explanations verbose_test_summary remote_print_execution_messages=
-    announce experimental_announce_profile_path experimental_show_artifacts experimental_stats_summary oom_message=`,
+    announce experimental_announce_profile_path experimental_show_artifacts experimental_stats_summary oom_message=
+    verbose_visibility_errors debug_spawn_scheduler order_results graph:conditional_edges_limit=`,
 
   "build events, logs and profiles": `
     bes_backend= bes_header= bes_instance_name= bes_keywords= bes_results_url= bes_timeout= bes_upload_mode=
@@ -37,7 +40,9 @@ const BY_REASON: Readonly<Record<string, string>> = {
     experimental_collect_system_network_usage experimental_collect_resource_estimation
     experimental_record_metrics_for_all_mnemonics experimental_stream_log_file_uploads
     experimental_convenience_symlinks_bep_event experimental_generate_json_trace_profile experimental_remote_grpc_log=
-    experimental_repository_resolved_file= keep_backend_build_event_connections_alive`,
+    experimental_repository_resolved_file= keep_backend_build_event_connections_alive
+    json_trace_compression memory_profile_stable_heap_parameters= profiles_to_retain=
+    redirect_local_instrumentation_output_writes serialized_frontier_profile=`,
 
   "the server's memory and threads": `
     allow_analysis_cache_discard async cache_computed_file_digests= collapse_duplicate_defines discard_analysis_cache
@@ -47,7 +52,9 @@ const BY_REASON: Readonly<Record<string, string>> = {
     loading_phase_threads= nested_set_depth_limit= track_incremental_state trim_test_configuration watchfs
     experimental_windows_watchfs experimental_check_output_files experimental_check_external_repository_files
     experimental_action_cache_store_output_metadata experimental_async_execution experimental_fsvc_threads=
-    experimental_interleave_loading_and_analysis experimental_replay_action_out_err`,
+    experimental_interleave_loading_and_analysis experimental_replay_action_out_err
+    action_cache_store_output_metadata gc_churning_threshold= heuristically_drop_nodes keep_incrementality_data
+    jvm_heap_histogram_internal_object_pattern= use_action_cache test_result_expiration=`,
 
   "scheduling and workers": `
     dynamic_local_execution_delay= dynamic_local_strategy= dynamic_remote_strategy= high_priority_workers=
@@ -55,14 +62,16 @@ const BY_REASON: Readonly<Record<string, string>> = {
     local_extra_resources= local_ram_resources= local_resources= local_termination_grace_seconds= default_test_resources=
     materialize_param_files min_param_file_size= worker_extra_flag= worker_max_instances=
     worker_max_multiplex_instances= experimental_cancel_concurrent_tests
-    experimental_local_execution_delay= experimental_local_lockfree_output legacy_spawn_scheduler`,
+    experimental_local_execution_delay= experimental_local_lockfree_output legacy_spawn_scheduler
+    allow_one_action_on_resource_unavailable experimental_use_validation_aspect rewind_lost_inputs`,
 
   "tuning of sandboxes and runfiles": `
     build_runfile_links build_runfile_manifests enable_runfiles experimental_inprocess_symlink_creation
     experimental_reuse_sandbox_directories ignore_unsupported_sandboxing
     reuse_sandbox_directories sandbox_base= sandbox_explicit_pseudoterminal sandbox_fake_hostname
     experimental_sandbox_async_tree_delete_idle_threads= experimental_inmemory_sandbox_stashes
-    experimental_writable_outputs experimental_guard_against_concurrent_changes guard_against_concurrent_changes`,
+    experimental_writable_outputs experimental_guard_against_concurrent_changes guard_against_concurrent_changes
+    sandbox_enable_loopback_device test_tmpdir=`,
 
   "tuning of transfers and caches": `
     experimental_repository_cache_hardlinks experimental_repository_downloader_retries= experimental_scale_timeouts=
@@ -78,7 +87,10 @@ const BY_REASON: Readonly<Record<string, string>> = {
     experimental_inmemory_dotd_files experimental_inmemory_jdeps_files experimental_worker_for_repo_fetching=
     incompatible_remote_results_ignore_disk incompatible_remote_build_event_upload_respect_no_cache
     incompatible_remote_symlinks incompatible_remote_dangling_symlinks incompatible_remote_use_new_exit_code_for_lost_inputs
-    incompatible_legacy_local_fallback module_mirrors= remote_allow_symlink_upload remote_downloader_header=`,
+    incompatible_legacy_local_fallback module_mirrors= remote_allow_symlink_upload remote_downloader_header=
+    credential_helper_cache_duration= credential_helper_timeout= google_auth_scopes= http_max_parallel_downloads=
+    remote_download_symlink_template= remote_downloader= repo_contents_cache_gc_idle_delay=
+    repo_contents_cache_gc_max_age=`,
 
   "checks that only refuse, and would leave a passing build as it is": `
     check_bazel_compatibility= check_direct_dependencies= check_licenses enforce_constraints
@@ -86,7 +98,10 @@ const BY_REASON: Readonly<Record<string, string>> = {
     incompatible_struct_has_no_methods incompatible_depset_for_libraries_to_link_getter
     incompatible_always_check_depset_elements lockfile_mode=
     process_headers_in_dependencies strict_filesets strict_system_includes strict_test_suite
-    allow_unresolved_symlinks experimental_strict_conflict_checks parse_headers_verifies_modules`,
+    allow_unresolved_symlinks experimental_strict_conflict_checks parse_headers_verifies_modules
+    analysis_testing_deps_limit= sandbox_block_path= experimental_use_hermetic_linux_sandbox
+    python_native_rules_allowlist= repositories_without_autoloads= enable_fdo_profile_absolute_path
+    enable_propeller_optimize_absolute_paths`,
 
   "features that are always there, or accepted in both forms": `
     experimental_allow_tags_propagation experimental_allow_unresolved_symlinks experimental_cc_implementation_deps
@@ -99,7 +114,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
     incompatible_enable_cc_toolchain_resolution incompatible_enable_proto_toolchain_resolution
     incompatible_fix_package_group_reporoot_syntax incompatible_package_group_has_public_syntax
     incompatible_merge_fixed_and_default_shell_env incompatible_merge_genfiles_directory
-    incompatible_modify_execution_info_additive incompatible_new_actions_api incompatible_py2_outputs_are_suffixed
+    incompatible_new_actions_api incompatible_py2_outputs_are_suffixed
     incompatible_py3_is_default incompatible_python_disable_py2 incompatible_remove_legacy_whole_archive
     incompatible_repo_env_ignores_action_env incompatible_run_shell_command_string incompatible_use_host_features
     incompatible_use_plus_in_repo_names incompatible_use_python_toolchains incompatible_use_specific_tool_files
@@ -112,7 +127,10 @@ const BY_REASON: Readonly<Record<string, string>> = {
     incompatible_strip_executable_safely incompatible_stop_exporting_build_file_path
     incompatible_use_cc_configure_from_rules_cc incompatible_use_new_cgroup_implementation
     experimental_build_setting_api experimental_exec_groups experimental_starlark_cc_import
-    interface_shared_objects share_native_deps start_end_lib`,
+    interface_shared_objects share_native_deps start_end_lib
+    cc_dotd_files cc_include_scanning legacy_whole_archive target_platform_fallback= proto_profile
+    incompatible_simplify_unconditional_selects_in_rule_attrs incompatible_visibility_private_attributes_at_definition
+    incompatible_python_disallow_native_rules incompatible_dont_use_javasourceinfoprovider`,
 
   "the layout of bazel-out": `
     experimental_output_directory_naming_scheme= experimental_output_paths= experimental_platform_in_output_dir

@@ -5,7 +5,7 @@ import { type FlagTable, ON_OFF } from "./flag-table.ts";
 import type { FlagUse } from "./flag-uses.ts";
 import { flagValue, truthOf } from "./flag-values.ts";
 import { inertFlag } from "./inert-flags.ts";
-import { atLine, type RcLine } from "./rc-syntax.ts";
+import { atLine, commandOf, placeOf, type RcLine } from "./rc-syntax.ts";
 import { UNSUPPORTED_FLAGS } from "./unsupported-flags.ts";
 
 /** What the parser needs to know. */
@@ -17,7 +17,7 @@ export interface ParserOptions {
   readonly root: string | undefined;
 }
 
-/** A flag on a `common` line that this command lacks. It is no mistake if another command has it. */
+/** A flag that this command lacks, on a line that it shares with others. It is no mistake if another command has it. */
 export interface StrayFlag {
   readonly word: string;
   readonly name: string;
@@ -26,7 +26,7 @@ export interface StrayFlag {
 
 /** A command's flags and arguments, from `.bazelrc` and the command line together. */
 export interface ParsedCommandLine {
-  /** Weakest first. A build setting goes by its label, with a list of one value. */
+  /** Weakest first. A build setting goes by its label, with a list of one value; an unsupported flag keeps its text. */
   readonly uses: readonly FlagUse[];
   readonly arguments: readonly string[];
   readonly warnings: readonly string[];
@@ -49,7 +49,6 @@ export function parseCommandLine(words: readonly string[], options: ParserOption
   parser.read(words);
   parser.insertPlatformConfig();
   parser.arguments.push(...fromFiles);
-  parser.refuseUnsupported();
   return parser;
 }
 
@@ -63,8 +62,6 @@ class Parser implements ParsedCommandLine, Vocabulary {
   readonly #aliases = new Map<string, string>();
   /** The configs being expanded, outermost first. */
   readonly #configs: string[] = [];
-  /** A later use can still take an unsupported flag back. */
-  readonly #unsupported = new Map<string, CommandError>();
 
   constructor(options: ParserOptions) {
     this.#options = options;
@@ -115,10 +112,6 @@ class Parser implements ParsedCommandLine, Vocabulary {
     this.uses.push(...later);
   }
 
-  refuseUnsupported(): void {
-    for (const error of this.#unsupported.values()) throw error;
-  }
-
   #use(name: string, text: string, line: RcLine | undefined): void {
     const { table, root } = this.#options;
     const definition = table.definitions.get(name);
@@ -127,28 +120,20 @@ class Parser implements ParsedCommandLine, Vocabulary {
     else if (name === "flag_alias") this.#defineAlias(text);
     else if (definition) this.uses.push({ name, value: flagValue(name, definition, text, root) });
     else if (SHORTHANDS.has(name)) this.read(truthOf(text) ? (SHORTHANDS.get(name) ?? []) : [], line);
-    else this.#checkSupport(name, text, line);
-  }
-
-  #checkSupport(name: string, text: string, line: RcLine | undefined): void {
-    const flag = UNSUPPORTED_FLAGS.get(name);
-    if (!flag) return;
-    if (flag.harmless.includes(flag.isSwitch ? String(truthOf(text)) : text)) {
-      this.#unsupported.delete(name);
-      return;
-    }
-    const written = flag.isSwitch ? `--${truthOf(text) === false ? "no" : ""}${name}` : `--${name}`;
-    const error = new CommandError(`${written} is not supported, and ignoring it could change the result`);
-    error.place = line && `${line.file}:${line.line}`;
-    this.#unsupported.set(name, error);
+    else if (UNSUPPORTED_FLAGS.has(name)) this.uses.push({ name, value: text, place: line && placeOf(line) });
   }
 
   #passOver({ word, name }: Extract<Item, { kind: "unknown" }>, line: RcLine | undefined): void {
     // Bazel has had hundreds of these, and a project's file often names one from a version that it no longer uses.
     if (line && /^(no)?(experimental|incompatible)_/.test(name))
-      this.warnings.push(`${line.file}:${line.line}: --${name} is not known, and has no effect`);
-    else if (line && /^common\b/.test(line.section)) this.strays.push({ word, name, line });
+      this.warnings.push(`${placeOf(line)}: --${name} is not known, and has no effect`);
+    else if (line && this.#isShared(line)) this.strays.push({ word, name, line });
     else throw this.#options.table.unknown(word, name);
+  }
+
+  /** Whether a line is for `common`, or for a command whose lines this one inherits. */
+  #isShared(line: RcLine): boolean {
+    return this.#options.sections.slice(0, -1).includes(commandOf(line));
   }
 
   #expandConfig(name: string): void {

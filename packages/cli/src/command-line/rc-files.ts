@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { CommandError } from "../exit-code.ts";
 import type { FlagReader } from "./flag-uses.ts";
-import { parseRc, type RcLine } from "./rc-syntax.ts";
+import { parseRc, placeOf, type RcLine } from "./rc-syntax.ts";
 import { readTextFile } from "./text-file.ts";
 
 const SYSTEM_RC = "/etc/bazel.bazelrc";
@@ -34,7 +34,7 @@ function readRc(path: string, root: string | undefined, importers: readonly stri
     throw new CommandError(`import loop in .bazelrc files: ${chain.join(" -> ")}`);
   return parseRc(readTextFile(path), path).flatMap((line) => {
     if (line.section !== "import" && line.section !== "try-import") return [line];
-    const place = `${line.file}:${line.line}`;
+    const place = placeOf(line);
     const [name] = line.words;
     if (name === undefined || line.words.length > 1) throw new CommandError(`${place}: ${line.section} takes one file`);
     const imported = resolve(root === undefined ? name : name.replace(/^%workspace%/, () => root));

@@ -57,12 +57,22 @@ function checked(character: string, place: string): string {
   });
 }
 
+/** The command that a line is for, without its config. */
+export function commandOf({ section }: RcLine): string {
+  return section.replace(/:.*/s, "");
+}
+
+/** Where a line is, as messages say it. */
+export function placeOf({ file, line }: RcLine): string {
+  return `${file}:${line}`;
+}
+
 /** Runs `read`, putting the line's place before any complaint that has none. */
-export function atLine<T>({ file, line }: RcLine, read: () => T): T {
+export function atLine<T>(line: RcLine, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    if (error instanceof CommandError) error.place ??= `${file}:${line}`;
+    if (error instanceof CommandError) error.place ??= placeOf(line);
     throw error;
   }
 }

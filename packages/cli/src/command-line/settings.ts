@@ -6,8 +6,9 @@ import { FlagTable } from "./flag-table.ts";
 import { type CommandFlags, FlagReader, mergeUses } from "./flag-uses.ts";
 import { isLabel, parseCommandLine, type StrayFlag } from "./parser.ts";
 import { readRcFiles } from "./rc-files.ts";
-import { atLine, type RcLine } from "./rc-syntax.ts";
+import { atLine, commandOf, placeOf, type RcLine } from "./rc-syntax.ts";
 import { startupOptions } from "./startup-options.ts";
+import { refuseUnsupported } from "./unsupported-flags.ts";
 
 /** A command line whose command works on a workspace. */
 export interface CommandLine {
@@ -41,13 +42,16 @@ export async function readSettings(
   const parsed = parseCommandLine(words, { table, rcLines, sections, root });
   await checkStrays(parsed.strays, table);
   const values = mergeUses(parsed.uses, table.definitions);
+  const flags = new FlagReader(table.definitions, values);
+  const undefinedUses = parsed.uses.filter((use) => !table.definitions.has(use.name));
+  refuseUnsupported(undefinedUses, { command: name, flags });
   const workspaceFlags = Object.entries(values).flatMap(([flag, value]) => {
     if (isLabel(flag)) return [[flag, commandLineUses(value as readonly string[])]];
     return definitions.has(flag) ? [[flag, value]] : [];
   });
   return {
     startup: startupOptions(startup, rcLines, root),
-    flags: new FlagReader(table.definitions, values),
+    flags,
     workspaceFlags: Object.fromEntries(workspaceFlags),
     arguments: parsed.arguments,
     warnings: [...rcLines.flatMap(checkSection), ...parsed.warnings],
@@ -69,11 +73,11 @@ async function checkStrays(strays: readonly StrayFlag[], table: FlagTable): Prom
 
 const SECTIONS = ["startup", "common", "always", ...Object.keys(COMMANDS), ...ABSENT_COMMANDS];
 
-function checkSection({ section, file, line }: RcLine): string[] {
-  const [name = ""] = section.split(":");
+function checkSection(line: RcLine): string[] {
+  const name = commandOf(line);
   if (SECTIONS.includes(name)) return [];
   const hint = name.startsWith("-")
     ? "start it with a command, or end the line before it with '\\'"
     : spellingHint(name, [...SECTIONS, "import", "try-import"]);
-  return [`${file}:${line}: '${name}' is not a command, so this line is ignored${hint ? `; ${hint}` : ""}`];
+  return [`${placeOf(line)}: '${name}' is not a command, so this line is ignored${hint ? `; ${hint}` : ""}`];
 }

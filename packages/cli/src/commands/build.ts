@@ -7,7 +7,6 @@ import { repeatedly, WATCH_FLAGS } from "../watching.ts";
 import type { WorkspaceInvocation } from "./command.ts";
 
 export const flags: CommandFlags = {
-  show_result: { type: "int", default: 1, help: "List the targets' files if there are at most this many targets" },
   target_pattern_file: { type: "string", help: "A file of target patterns, one a line" },
   ...WATCH_FLAGS,
 };

@@ -2,7 +2,10 @@ import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compileCommands } from "@buildgraph/rules-cc";
 import type { CommandFlags } from "../command-line/flag-uses.ts";
-import { CommandError, exitCodeOf } from "../exit-code.ts";
+import { reasonOf } from "../command-line/text-file.ts";
+import { CommandError, EXIT, exitCodeOf } from "../exit-code.ts";
+import { count } from "../output/wording.ts";
+import { repeatedly } from "../watching.ts";
 import { flags as buildFlags, patternsOf } from "./build.ts";
 import type { WorkspaceInvocation } from "./command.ts";
 
@@ -11,7 +14,11 @@ export const flags: CommandFlags = {
   generate: { type: "bool", help: "Also run the commands that generate sources and headers" },
 };
 
-export async function run(invocation: WorkspaceInvocation): Promise<number> {
+export function run(invocation: WorkspaceInvocation): Promise<number> {
+  return repeatedly(invocation, () => writeCommands(invocation));
+}
+
+async function writeCommands(invocation: WorkspaceInvocation): Promise<number> {
   const { workspace, request, terminal } = invocation;
   const patterns = patternsOf(invocation);
   const result = await compileCommands(workspace, patterns, {
@@ -22,7 +29,7 @@ export async function run(invocation: WorkspaceInvocation): Promise<number> {
   // A mistake must not cost the editor the file that it has.
   if (length > 0 || (result.ok && patterns.length > 0)) {
     replace(join(workspace.root, "compile_commands.json"), `${JSON.stringify(result.commands, null, 2)}\n`);
-    terminal.message("info", `Wrote compile_commands.json with ${length} ${length === 1 ? "command" : "commands"}`);
+    terminal.message("info", `Wrote compile_commands.json with ${count(length, "command")}`);
   }
   return exitCodeOf(result);
 }
@@ -35,6 +42,6 @@ function replace(path: string, text: string): void {
     renameSync(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
-    throw new CommandError(`cannot write ${path}: ${(error as NodeJS.ErrnoException).code}`);
+    throw new CommandError(`cannot write ${path}: ${reasonOf(error)}`, { exitCode: EXIT.environment });
   }
 }

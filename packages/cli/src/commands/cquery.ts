@@ -1,15 +1,9 @@
-import {
-  BuildError,
-  type ConfiguredNode,
-  DefaultInfo,
-  formatDiagnostic,
-  outputsOf,
-  providerOf,
-} from "@buildgraph/core";
+import { type ConfiguredNode, DefaultInfo, outputsOf, providerOf } from "@buildgraph/core";
 import { type TargetFormatter, targetFormatter } from "@buildgraph/starlark/build";
 import type { CommandFlags } from "../command-line/flag-uses.ts";
 import { readTextFile } from "../command-line/text-file.ts";
 import { CommandError, EXIT } from "../exit-code.ts";
+import { explained } from "../explained.ts";
 import { configurationMessage } from "../query/action-graph.ts";
 import { FORMAT_FLAGS, FORMATS } from "../query/formats.ts";
 import { deliver, expressionOf, lines, type Pieces, QUERY_FLAGS, queryOptions } from "../query/invocation.ts";
@@ -91,12 +85,4 @@ function starlarkFormatter({ flags, reporter }: WorkspaceInvocation): TargetForm
   if (expression && path) throw new CommandError("--starlark:expr cannot be used with --starlark:file");
   const source = path ? { path, text: readTextFile(path) } : { expression: expression || "str(target.label)" };
   return explained(EXIT.commandLine, () => targetFormatter(source, reporter.listener));
-}
-
-function explained<T>(exitCode: number, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof BuildError ? new CommandError(formatDiagnostic(error.diagnostic), { exitCode }) : error;
-  }
 }

@@ -10,7 +10,8 @@ import {
 } from "@buildgraph/core";
 import type { CommandFlags } from "../command-line/flag-uses.ts";
 import { CommandError, EXIT, exitCodeOf } from "../exit-code.ts";
-import { type Program, runProgram, superviseProgram, writeScript } from "../program.ts";
+import { explained } from "../explained.ts";
+import { type Program, runInForeground, superviseProgram, writeScript } from "../program.ts";
 import { repeatedly } from "../watching.ts";
 import { buildAndSummarize, flags as buildFlags } from "./build.ts";
 import type { Sequel, WorkspaceInvocation } from "./command.ts";
@@ -18,6 +19,7 @@ import type { Sequel, WorkspaceInvocation } from "./command.ts";
 export const flags: CommandFlags = {
   ...buildFlags,
   run_env: { type: "list", help: "NAME=VALUE, or =NAME to unset: a variable of the program" },
+  run_in_cwd: { type: "bool", help: "Start the program in the current directory, and not in its runfiles" },
   script_path: { type: "string", help: "Write a script that runs the program, instead of running it" },
 };
 
@@ -31,7 +33,7 @@ export async function run(invocation: WorkspaceInvocation): Promise<number | Seq
     return EXIT.success;
   }
   announce(invocation, program);
-  return () => runProgram(program);
+  return () => runInForeground(program);
 }
 
 /** Starts the program anew after each build that succeeds. While the build is broken, the old one runs on. */
@@ -70,7 +72,7 @@ async function buildProgram(invocation: WorkspaceInvocation): Promise<Program | 
   const { label, run } = soleRunnable(pattern, result);
   return {
     argv: [...wrapper, run.executable, ...run.args, ...(run.isTest ? flags.list("test_arg") : []), ...args],
-    directory: run.workingDirectory,
+    directory: flags.bool("run_in_cwd") && !run.isTest ? process.cwd() : run.workingDirectory,
     variables: {
       // A program started from within another's runfiles must find its own.
       ...Object.fromEntries(RUNFILES_VARIABLES.map((name) => [name, undefined])),
@@ -91,7 +93,7 @@ async function buildWrapper({ flags, workspace, request }: WorkspaceInvocation):
   const text = flags.string("run_under").trim();
   if (text === "") return [];
   if (!/^(\/\/|@)/.test(text)) return ["/bin/bash", "-c", `${text} "$@"`, "run_under"];
-  const [label = "", ...args] = splitShellWords(text);
+  const [label = "", ...args] = explained(EXIT.commandLine, () => splitShellWords(text));
   const result = await workspace.build([label], request);
   return result.ok ? [soleRunnable(label, result).run.executable, ...args] : exitCodeOf(result);
 }

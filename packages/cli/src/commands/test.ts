@@ -1,22 +1,13 @@
 import type { TestOptions, WorkspaceEvent } from "@buildgraph/core";
-import type { CommandFlags } from "../command-line/flag-uses.ts";
 import { EXIT, exitCodeOf } from "../exit-code.ts";
 import { summarizeBuild } from "../output/build-summary.ts";
 import { showTestEvent } from "../output/test-logs.ts";
 import { summarizeTests } from "../output/test-summary.ts";
 import { repeatedly } from "../watching.ts";
-import { flags as buildFlags, patternsOf } from "./build.ts";
+import { patternsOf } from "./build.ts";
 import type { WorkspaceInvocation } from "./command.ts";
 
-export const flags: CommandFlags = {
-  ...buildFlags,
-  test_summary: {
-    type: "string",
-    choices: ["short", "terse", "detailed", "testcase", "none"],
-    default: "short",
-    help: "What to list at the end: every test, those that did not pass, their cases too, counts of cases, or nothing",
-  },
-};
+export { flags } from "./build.ts";
 
 export function run(invocation: WorkspaceInvocation, options: TestOptions = {}): Promise<number> {
   return repeatedly(invocation, () => runTests(invocation, options));

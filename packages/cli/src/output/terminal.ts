@@ -70,6 +70,9 @@ export class Terminal {
 
   /** Loads what `drawProgress` needs, which a build that is over at once never does. */
   async prepareProgress(): Promise<void> {
+    // The terminals of containers and CI often give their size as zero, in which nothing would fit.
+    process.stderr.columns ||= 80;
+    process.stderr.rows ||= 24;
     this.#live ??= (await import("log-update")).createLogUpdate(process.stderr, { showCursor: true });
   }
 
