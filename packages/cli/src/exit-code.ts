@@ -31,7 +31,7 @@ export class CommandError extends Error {
 }
 
 /** The exit code of errors that are not the fault of the workspace's files. */
-export function exitCodeOfDiagnostic({ code }: Diagnostic): number | undefined {
+function exitCodeOfDiagnostic({ code }: Diagnostic): number | undefined {
   if (code === "invalid-flag") return EXIT.commandLine;
   if (code.startsWith("remote-")) return EXIT.remote;
   return code === "io" ? EXIT.environment : undefined;

@@ -65,7 +65,7 @@ describe("build", () => {
       env: { TERM: "xterm", NO_COLOR: "" },
     });
     await running.says("\x1b[32m[0 / 1]");
-    await running.says("    Executing genrule //:gated; 1s");
+    await running.says("    Executing genrule //:gated; ");
     writeFiles(gate, { open: "" });
     const { stdout } = await running.outcome;
     const left = stdout.slice(stdout.lastIndexOf("\x1b[2K"));

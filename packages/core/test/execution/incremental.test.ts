@@ -1,5 +1,5 @@
 import { chmodSync, readFileSync, rmSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
-import { depset } from "@buildgraph/core";
+import { declaredTargets, depset } from "@buildgraph/core";
 import { expect, test } from "vitest";
 import { scratchDirectory, writeFiles } from "#testing/scratch";
 import { ruleOf, shellWorkspace } from "#testing/shell-rules";
@@ -58,6 +58,19 @@ test("each kind of change reruns the action, and is named", async () => {
   expect(output("it.out")).toBe("L2");
 });
 
+test("a source and an output may each turn from a file into a directory, and back", async () => {
+  const { ws, path, write, output } = await shellWorkspace({
+    copy: { srcs: ["thing"], cmd: "cp -RL thing $OUT" },
+    read: { srcs: [":copy"], cmd: "find -L $SRCS -type f | xargs cat >$OUT" },
+  });
+  for (const [index, file] of ["thing", "thing/inner", "thing"].entries()) {
+    rmSync(path("thing"), { recursive: true, force: true });
+    write({ [file]: String(index) });
+    succeeded(await ws.build([":read"]));
+    expect(output("read.out")).toBe(String(index));
+  }
+});
+
 test("a changed argument is quoted, in the file of --explain too", async () => {
   const rule = ruleOf(({ actions, configuration }) => {
     const out = actions.declareFile("out");
@@ -100,6 +113,20 @@ test("only the headers that were read count, on the host too", async () => {
   writeFiles(system, { "system.h": "two" });
   expect(await reasons(ws)).toEqual([`the input ${system}/system.h changed`]);
   expect(output("main.i")).toBe("b\ntwo\n");
+});
+
+test("a new header that shadows an old one is noticed", async () => {
+  const declare = (p) => void p.add(compile, { name: "it", srcs: ["main.c", ...p.glob(["**/*.h"])] });
+  const { ws, write, output } = await shellWorkspace(
+    {},
+    { "main.c": '#include "x.h"', "second/x.h": "far" },
+    { loader: declaredTargets({ "": declare }) },
+  );
+  succeeded(await ws.build([":it"]));
+  expect(output("main.i")).toBe("far\n");
+  write({ "x.h": "near" });
+  succeeded(await ws.build([":it"]));
+  expect(output("main.i")).toBe("near\n");
 });
 
 test("an undeclared header is an error without a sandbox too, and is not cached", async () => {

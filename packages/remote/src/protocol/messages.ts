@@ -72,15 +72,14 @@ export const Capabilities = message({
 });
 export type Capabilities = Of<typeof Capabilities>;
 
-export const ExecuteResponse = message({
+const ExecuteResponse = message({
   result: [1, ActionResult],
   cached: [2, bool],
   status: [3, Status],
   message: [5, string],
 });
-export type ExecuteResponse = Of<typeof ExecuteResponse>;
 
-export const Operation = message({
+const Operation = message({
   name: [1, string],
   done: [3, bool],
   error: [4, Status],
