@@ -45,5 +45,7 @@ export async function bundleLibrary({ directory, entries, manifest }) {
     external: isDependency,
     plugins: [moduleUrls, lazyBuiltins],
   });
-  return (await build.generate({ ...OUTPUT, chunkFileNames: "chunks/[name].js" })).output;
+  // Each file costs milliseconds to find and link, so a package with one entry has all that it starts with in one.
+  const codeSplitting = entries.length === 1 && !manifest.bin ? { groups: [{ name: "start", tags: ["$initial"] }] } : true;
+  return (await build.generate({ ...OUTPUT, codeSplitting, chunkFileNames: "chunks/[name].js" })).output;
 }

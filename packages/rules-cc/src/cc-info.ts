@@ -113,24 +113,15 @@ export function compilationContext(
 ): CompilationContext {
   const { publicHeaders = NONE, privateHeaders = NONE, textualHeaders = NONE } = own;
   const direct = privateHeaders.length === 0 ? publicHeaders : [...publicHeaders, ...privateHeaders];
-  const merge = (
-    words: readonly string[] | undefined,
-    field: "defines" | `${"" | "quote_" | "system_"}includes`,
-  ): Depset<string> =>
-    union(
-      words ?? NONE,
-      below.map((context) => context[field]),
-      field === "defines" ? "default" : "preorder",
-    );
+  const headers: Depset<Artifact>[] = [];
+  for (const context of below) headers.push(context.headers);
   return {
-    headers: depset(textualHeaders.length === 0 ? direct : [...direct, ...textualHeaders], {
-      transitive: below.map(({ headers }) => headers),
-    }),
-    defines: merge(own.defines, "defines"),
+    headers: Depset.merge("default", textualHeaders.length === 0 ? direct : direct.concat(textualHeaders), headers),
+    defines: union(own.defines, below, "defines"),
     local_defines: depset(own.localDefines),
-    includes: merge(own.includes, "includes"),
-    quote_includes: merge(own.quoteIncludes, "quote_includes"),
-    system_includes: merge(own.systemIncludes, "system_includes"),
+    includes: union(own.includes, below, "includes"),
+    quote_includes: union(own.quoteIncludes, below, "quote_includes"),
+    system_includes: union(own.systemIncludes, below, "system_includes"),
     framework_includes: Depset.empty,
     external_includes: Depset.empty,
     validation_artifacts: Depset.empty,
@@ -143,25 +134,25 @@ export function compilationContext(
 
 /** Most libraries add the same few directories, and reusing a set that has them keeps command lines cheap to expand. */
 function union(
-  direct: readonly string[],
-  sets: readonly Depset<string>[],
-  order: "default" | "preorder",
+  own: readonly string[] | undefined,
+  below: readonly CompilationContext[],
+  field: "defines" | `${"" | "quote_" | "system_"}includes`,
 ): Depset<string> {
-  const transitive = sets.filter((set, index) => !set.isEmpty && set !== sets[index - 1]);
-  const [first = Depset.empty] = transitive;
-  const startsWithOwn = direct.every((word, index) => first.direct[index] === word);
-  if (startsWithOwn && transitive.length < 2) return first;
-  return depset(direct, {
-    order: transitive.some((set) => set.order !== order && set.order !== "default") ? "default" : order,
-    transitive,
-  });
+  const direct = own ?? NONE;
+  const transitive: Depset<string>[] = [];
+  for (const { [field]: set } of below) if (!set.isEmpty && set !== transitive.at(-1)) transitive.push(set);
+  const first = transitive[0] ?? Depset.empty;
+  if (transitive.length < 2 && direct.every((word, index) => first.direct[index] === word)) return first;
+  const isPreorder =
+    field !== "defines" && transitive.every(({ order }) => order === "preorder" || order === "default");
+  return Depset.merge(isPreorder ? "preorder" : "default", direct, transitive);
 }
 
 /** A linking context with a target's own inputs before those of its dependencies. */
 export function linkingContext(own: readonly LinkerInput[], below: readonly LinkingContext[] = NONE): LinkingContext {
-  return {
-    linker_inputs: depset(own, { order: "topological", transitive: below.map(({ linker_inputs }) => linker_inputs) }),
-  };
+  const transitive: Depset<LinkerInput>[] = [];
+  for (const context of below) transitive.push(context.linker_inputs);
+  return { linker_inputs: Depset.merge("topological", own, transitive) };
 }
 
 /** A library with the given forms, and no others. */

@@ -13,14 +13,10 @@ export interface CompilerOptions {
 /** The options that come before the target's own. */
 export function toolchainFlags(settings: CcSettings, language: Language): string[] {
   const { toolchain, features } = settings;
-  const usesDefaults = features.get("default_compile_flags") !== false;
   const ofLanguage = language === "c++" ? toolchain.cxxFlags : language === "c" ? toolchain.conlyFlags : undefined;
-  return [
-    ...(usesDefaults ? toolchain.compileFlags : []),
-    ...(usesDefaults && ofLanguage ? ofLanguage : []),
-    ...(features.get("treat_warnings_as_errors") ? ["-Werror"] : []),
-    ...sanitizerFlags(settings),
-  ];
+  const flags = features.get("default_compile_flags") === false ? [] : toolchain.compileFlags.concat(ofLanguage ?? []);
+  if (features.get("treat_warnings_as_errors")) flags.push("-Werror");
+  return features.size === 0 ? flags : flags.concat(sanitizerFlags(settings));
 }
 
 const DEFINE = { formatEach: "-D%s" };
@@ -46,21 +42,19 @@ export function contextFlags({ features }: CcSettings, context: CompilationConte
 
 /** Flags come first, so that a target's own options prevail. */
 export function userFlags(configuration: Configuration, own: CompilerOptions, language: Language): string[] {
-  const [flag, ofLanguage = []] =
-    language === "c++" ? ["cxxopt", own.cxxopts] : language === "c" ? ["conlyopt", own.conlyopts] : [];
-  return [
-    ...configuration.list("copt"),
-    ...(flag ? configuration.list(flag) : []),
-    ...(own.copts ?? []),
-    ...ofLanguage,
-  ];
+  const common = configuration.list("copt");
+  const { copts = [], cxxopts = [], conlyopts = [] } = own;
+  if (language === "c++") return common.concat(configuration.list("cxxopt"), copts, cxxopts);
+  return language === "c" ? common.concat(configuration.list("conlyopt"), copts, conlyopts) : common.concat(copts);
 }
 
 const UNESCAPED_COMMA = /(?<!\\),/;
 
 /** The options of each `--per_file_copt` that includes the label or the source, and excludes neither. */
 export function perFileFlags(configuration: Configuration, label: Label, source: Artifact): string[] {
-  return configuration.list("per_file_copt").flatMap((entry) => {
+  const entries = configuration.list("per_file_copt");
+  if (entries.length === 0) return [];
+  return entries.flatMap((entry) => {
     const at = entry.indexOf("@");
     if (at < 0) throw new BuildError("invalid-flag", `--per_file_copt=${entry}: expected FILTER@OPTIONS`);
     const filter = entry.slice(0, at);

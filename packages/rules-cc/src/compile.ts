@@ -34,61 +34,72 @@ export const COMPILE_MNEMONIC = "CppCompile";
 
 /** Declares an action for each source. */
 export function compile(request: CompileRequest): Compiled {
-  const { actions, settings, name, sources, context, pic, additionalInputs = [] } = request;
-  const { toolchain } = settings;
+  const { settings, name, sources, context, pic } = request;
   const objects: Artifact[] = [];
   const notes: Artifact[] = [];
   const stems = objectStems(sources);
   const searchFlags = contextFlags(settings, context);
-  for (const [index, source] of sources.entries()) {
+  for (let index = 0; index < sources.length; index++) {
+    const source = sources[index] as Artifact;
     const stem = `_objs/${name}/${stems[index]}${pic ? ".pic" : ""}`;
-    if (source.kind === "directory") {
-      objects.push(...LANGUAGES.map((language) => compileDirectory(request, source, language, stem)));
-      continue;
-    }
-    const language = kindOf(source) as Language;
-    const object = actions.declareFile(`${stem}.o`);
-    const depfile = language === "assembly" ? undefined : actions.declareFile(`${stem}.d`);
-    const isCounted = request.instrument && (language === "c" || language === "c++");
-    const note = isCounted ? actions.declareFile(`${stem}.gcno`) : undefined;
-    actions.run({
-      executable: toolchain.compiler_executable,
-      arguments: [
-        ...flagsOf(request, source, language, searchFlags),
-        ...(depfile ? ["-MD", "-MF", depfile.path] : []),
-        ...(note ? ["--coverage"] : []),
-        `-frandom-seed=${object.path}`,
-        "-c",
-        source.path,
-        "-o",
-        object.path,
-      ],
-      inputs: depset([source, ...additionalInputs], { transitive: depfile ? [] : [context.headers] }),
-      depfile: depfile && { file: depfile, candidates: context.headers },
-      outputs: [object, depfile, note].filter((file) => file !== undefined),
-      env: toolchain.environment,
-      hostTools: toolchain.hostTools[language === "c++" ? "c++" : "c"],
-      mnemonic: COMPILE_MNEMONIC,
-      progressMessage: `Compiling ${source.rootRelativePath}`,
-    });
-    objects.push(object);
-    if (note) notes.push(note);
+    if (source.kind !== "directory") objects.push(compileFile(request, source, stem, searchFlags, notes));
+    else for (const language of LANGUAGES) objects.push(compileDirectory(request, source, language, stem));
   }
-  return { objects, notes };
+  // The objects are kept, and the copy has no spare room.
+  return { objects: objects.slice(), notes };
+}
+
+/** Returns the object, and adds its `.gcno` file to `notes` if it has one. */
+function compileFile(
+  request: CompileRequest,
+  source: Artifact,
+  stem: string,
+  searchFlags: Args,
+  notes: Artifact[],
+): Artifact {
+  const { actions, context, additionalInputs } = request;
+  const { toolchain } = request.settings;
+  const language = kindOf(source) as Language;
+  const object = actions.declareFile(`${stem}.o`);
+  const depfile = language === "assembly" ? undefined : actions.declareFile(`${stem}.d`);
+  const outputs = depfile ? [object, depfile] : [object];
+  const flags = flagsOf(request, source, language, searchFlags);
+  if (depfile) flags.push("-MD", "-MF", depfile.path);
+  if (request.instrument && (language === "c" || language === "c++")) {
+    const note = actions.declareFile(`${stem}.gcno`);
+    flags.push("--coverage");
+    outputs.push(note);
+    notes.push(note);
+  }
+  flags.push(`-frandom-seed=${object.path}`, "-c", source.path, "-o", object.path);
+  const files = additionalInputs?.length ? [source, ...additionalInputs] : [source];
+  actions.run({
+    executable: toolchain.compiler_executable,
+    arguments: flags,
+    inputs: depfile ? files : depset(files, { transitive: [context.headers] }),
+    depfile: depfile && { file: depfile, candidates: context.headers },
+    outputs,
+    env: toolchain.environment,
+    hostTools: toolchain.hostTools[language === "c++" ? "c++" : "c"],
+    mnemonic: COMPILE_MNEMONIC,
+    progressMessage: `Compiling ${source.rootRelativePath}`,
+  });
+  return object;
 }
 
 function flagsOf(request: CompileRequest, source: Artifact, language: Language, searchFlags: Args): (string | Args)[] {
   const { actions, settings, pic } = request;
-  return [
-    ...toolchainFlags(settings, language),
-    ...(pic ? ["-fPIC"] : []),
+  const flags: (string | Args)[] = toolchainFlags(settings, language);
+  if (pic) flags.push("-fPIC");
+  flags.push(
     searchFlags,
     ...userFlags(settings.configuration, request, language),
     ...perFileFlags(settings.configuration, actions.owner.label, source),
     ...settings.toolchain.finalCompileFlags,
-    // The driver does not know the extension .asm.
-    ...(language === "assembly" ? ["-xassembler"] : []),
-  ];
+  );
+  // The driver does not know the extension .asm.
+  if (language === "assembly") flags.push("-xassembler");
+  return flags;
 }
 
 const COMPILE_DIRECTORY = `set -e
@@ -135,7 +146,8 @@ export function isAlwaysPic(settings: CcSettings): boolean {
 
 /** Sources that share a name get numbered directories. */
 function objectStems(sources: readonly Artifact[]): string[] {
-  const stems = sources.map(({ basename }) => basename.replace(/\.[^.]*$/, ""));
+  const stems: string[] = [];
+  for (const { basename } of sources) stems.push(basename.replace(/\.[^.]*$/, ""));
   if (stems.length < 2) return stems;
   const totals = new Map<string, number>();
   const numbers = stems.map((stem) => {

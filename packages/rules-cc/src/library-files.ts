@@ -84,9 +84,11 @@ const ESCAPES: Readonly<Record<string, string>> = { _: "_U", "/": "_S", ":": "_C
 
 /** One file name for a path, and another for every other path. Commas and dollars would confuse the linker. */
 function flatten(path: string): string {
-  const name = path.replace(
-    /[^A-Za-z0-9.+-]/g,
-    (character) => ESCAPES[character] ?? `_${character.charCodeAt(0).toString(16)}_`,
-  );
+  const name = /^[A-Za-z0-9./+-]*$/.test(path)
+    ? path.replaceAll("/", "_S")
+    : path.replace(
+        /[^A-Za-z0-9.+-]/g,
+        (character) => ESCAPES[character] ?? `_${character.charCodeAt(0).toString(16)}_`,
+      );
   return name.length > LONGEST_NAME ? sha256(name).slice(0, 16) + name.slice(-LONGEST_NAME) : name;
 }

@@ -27,14 +27,15 @@ export function link({
   additionalOutputs = [],
 }: LinkRequest): void {
   const { toolchain, configuration } = settings;
-  const args = new Args().addAll([
-    ...toolchainLinkFlags(settings, kind),
-    ...objects,
-    ...(libraries?.libraryFlags ?? []),
-    ...(libraries?.userFlags ?? []),
-    ...configuration.list("linkopt"),
-    ...toolchain.linkLibraries,
-  ]);
+  const words: (string | Artifact)[] = toolchainLinkFlags(settings, kind);
+  const args = new Args().addAll(
+    words.concat(
+      objects,
+      libraries ? [...libraries.libraryFlags, ...libraries.userFlags] : [],
+      configuration.list("linkopt"),
+      toolchain.linkLibraries,
+    ),
+  );
   actions.run({
     executable: toolchain.compiler_executable,
     arguments: ["-o", output.path, args.useParamFile("@%s")],
@@ -50,15 +51,13 @@ export function link({
 /** The options that come before the objects. */
 export function toolchainLinkFlags(settings: CcSettings, kind: LinkRequest["kind"]): string[] {
   const { toolchain, configuration, features } = settings;
-  return [
-    ...(kind === "shared" ? ["-shared"] : []),
-    ...(features.get("default_link_flags") === false ? [] : toolchain.linkFlags),
-    ...(kind === "executable" && features.get("fully_static_link") ? ["-static"] : []),
-    ...(features.get("static_libgcc") ? ["-static-libgcc"] : []),
-    ...(features.get("treat_warnings_as_errors") ? ["-Wl,--fatal-warnings"] : []),
-    ...(configuration.bool("collect_code_coverage") ? ["--coverage"] : []),
-    ...sanitizerFlags(settings),
-  ];
+  const flags = kind === "shared" ? ["-shared"] : [];
+  if (features.get("default_link_flags") !== false) flags.push(...toolchain.linkFlags);
+  if (kind === "executable" && features.get("fully_static_link")) flags.push("-static");
+  if (features.get("static_libgcc")) flags.push("-static-libgcc");
+  if (features.get("treat_warnings_as_errors")) flags.push("-Wl,--fatal-warnings");
+  if (configuration.bool("collect_code_coverage")) flags.push("--coverage");
+  return features.size === 0 ? flags : flags.concat(sanitizerFlags(settings));
 }
 
 /** The argument of `packageLibrary`. */

@@ -17,28 +17,42 @@ export async function checkConflicts(targets: readonly ConfiguredTarget[]): Prom
   const slice = new TimeSlice();
   let count = 0;
   for (const { actions } of targets) {
-    for (const action of actions) for (const { path } of action.outputs) claims.add(path, action);
+    claims.add(actions);
     if (++count % 64 === 0 && slice.isOver) await slice.next();
+  }
+  for (const [directory, inner] of claims.directories) {
+    const outer = claims.outputs.get(directory);
+    if (outer) throw nested(directory, outer, inner);
+    if (++count % 1024 === 0 && slice.isOver) await slice.next();
   }
 }
 
-/** The paths that outputs take, and the directories that they need. */
+/** The paths that outputs take, and the directories that they need, each with the first action to do so. */
 class Claims {
-  readonly #outputs = new Map<string, Action>();
-  readonly #directories = new Map<string, Action>();
+  readonly outputs = new Map<string, Action>();
+  readonly directories = new Map<string, Action>();
+  #lastDirectory = "";
 
-  add(path: string, action: Action): void {
-    const earlier = this.#outputs.get(path);
-    if (earlier) checkShareable(path, earlier, action);
-    else this.#outputs.set(path, action);
-    const inner = this.#directories.get(path);
-    if (inner) throw nested(path, action, inner);
-    for (let slash = path.lastIndexOf("/"); slash > 0; slash = path.lastIndexOf("/", slash - 1)) {
+  add(actions: readonly Action[]): void {
+    for (const action of actions) {
+      for (const { path } of action.outputs) {
+        const earlier = this.outputs.get(path);
+        if (earlier) checkShareable(path, earlier, action);
+        else this.outputs.set(path, action);
+        // Most outputs lie beside the one before.
+        const last = this.#lastDirectory;
+        if (!path.startsWith(last) || path.includes("/", last.length)) this.#addDirectories(path, action);
+      }
+    }
+  }
+
+  #addDirectories(path: string, action: Action): void {
+    let slash = path.lastIndexOf("/");
+    this.#lastDirectory = path.slice(0, slash + 1);
+    for (; slash > 0; slash = path.lastIndexOf("/", slash - 1)) {
       const directory = path.slice(0, slash);
-      if (this.#directories.has(directory)) break;
-      const outer = this.#outputs.get(directory);
-      if (outer) throw nested(directory, outer, action);
-      this.#directories.set(directory, action);
+      if (this.directories.has(directory)) return;
+      this.directories.set(directory, action);
     }
   }
 }

@@ -1,3 +1,4 @@
+import { mapList } from "../depset/lists.ts";
 import { asBuildError } from "../diagnostic/diagnostic.ts";
 import { type Graph, type MaybePromise, type Service, whenKnown } from "../graph/node-kind.ts";
 import { joinPath, type Label } from "../label/label.ts";
@@ -27,7 +28,7 @@ export function analyzeDependencies(
   keys: readonly ConfiguredKey[],
 ): MaybePromise<ConfiguredTarget[]> {
   return whenKnown(subject.graph.settleAll(configuredTargetNode, keys), (outcomes) =>
-    outcomes.map((outcome, index) => (outcome.ok ? outcome.value : refuse(outcome.error, keys[index]))),
+    mapList(outcomes, (outcome, index) => (outcome.ok ? outcome.value : refuse(outcome.error, keys[index]))),
   );
 }
 

@@ -1,4 +1,4 @@
-import { NONE } from "../depset/lists.ts";
+import { mapList, NONE } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { type MaybePromise, whenKnown } from "../graph/node-kind.ts";
 import type { Label, PackageId } from "../label/label.ts";
@@ -147,11 +147,13 @@ function analyzeEdges(subject: Subject, schemas: Schemas, edges: readonly Edge[]
   return whenKnown(analyzeDependencies(subject, keys), (analysed) => {
     let next = 0;
     for (const edge of edges) {
-      edge.targets = edge.labels.map((label) =>
+      edge.targets = mapList(edge.labels, (label) =>
         isOwnSource(edge, label) ? sourceFileTarget(graph, label) : (analysed[next++] as ConfiguredTarget),
       );
     }
-    return { edges, used: analysed.filter(({ kind, dependencies }) => kind !== "source" || dependencies.length > 0) };
+    const used: ConfiguredTarget[] = [];
+    for (const each of analysed) if (each.kind !== "source" || each.dependencies.length > 0) used.push(each);
+    return { edges, used };
   });
 }
 

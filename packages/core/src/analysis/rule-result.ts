@@ -1,5 +1,5 @@
 import { depset } from "../depset/depset.ts";
-import { compact } from "../depset/lists.ts";
+import { compact, mapList } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import type { MaybePromise } from "../graph/node-kind.ts";
 import { describeValue } from "../loading/attribute-value.ts";
@@ -19,7 +19,7 @@ import { quoteForShell } from "./shell-words.ts";
 export function checkProviders(returned: readonly Info[], promised: readonly Provider[] = []): void {
   if (!Array.isArray(returned))
     throw invalid(`the implementation must return a list of providers, not ${describeValue(returned)}`);
-  const providers = returned.map(providerOf);
+  const providers = mapList(returned, providerOf);
   providers.forEach((provider, index) => {
     if (!provider) {
       throw invalid(`the implementation returned ${describeValue(returned[index])}, which is not a provider instance`);

@@ -1,3 +1,4 @@
+import { mapList } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { CycleError } from "../graph/cycle.ts";
 import { sameData } from "../graph/equality.ts";
@@ -111,7 +112,7 @@ export function resolveToolchains(
   requirements: readonly ToolchainRequirement[],
 ): MaybePromise<Toolchains> {
   if (requirements.length === 0) return NO_TOOLCHAINS;
-  const keys = requirements.map(({ type }) => subject.configuration.key(type));
+  const keys = mapList(requirements, ({ type }) => subject.configuration.key(type));
   return whenKnown(subject.graph.getAll(toolchainNode, keys), (found) => {
     const toolchains = new Map<Label, ConfiguredTarget | null>();
     requirements.forEach(({ type, mandatory }, index) => {

@@ -1,3 +1,4 @@
+import { mapList } from "../depset/lists.ts";
 import type { Engine } from "./engine.ts";
 import type { AnyKind, Group, Node } from "./node.ts";
 import type { Graph, MaybePromise, NodeKind, Outcome, Service, SyncNodeKind } from "./node-kind.ts";
@@ -50,10 +51,10 @@ export class Reader implements Graph {
 
   #group<T>(kind: AnyKind, keys: readonly unknown[], take: (node: Node) => T): MaybePromise<T[]> {
     if (keys.length === 0) return [];
-    const nodes = keys.map((key) => this.#engine.node(kind, key));
+    const nodes = mapList(keys, (key) => this.#engine.node(kind, key));
     this.#note(nodes.length === 1 ? (nodes[0] as Node) : nodes);
     const waiting = this.#engine.demand(this.#node, nodes);
-    return waiting ? waiting.then(() => nodes.map(take)) : nodes.map(take);
+    return waiting ? waiting.then(() => mapList(nodes, take)) : mapList(nodes, take);
   }
 
   #note(group: Group): void {

@@ -1,3 +1,4 @@
+import { mapList } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import { Label, type LabelContext } from "../label/label.ts";
 import {
@@ -109,7 +110,7 @@ function toOutput(value: unknown, context: Context): Label {
 function listOf(noun: string, convert: Convert): Convert {
   return (value, context) => {
     if (!Array.isArray(value)) return mismatch(`a list of ${noun}`, value);
-    return value.length === 0 ? EMPTY_LIST : value.map((item) => convert(item, context));
+    return value.length === 0 ? EMPTY_LIST : mapList(value, (item) => convert(item, context));
   };
 }
 

@@ -1,4 +1,4 @@
-import { compact, NONE } from "../depset/lists.ts";
+import { compact, mapList, NONE } from "../depset/lists.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import type { DirectoryEntry } from "../files/file-system.ts";
 import { sameData } from "../graph/equality.ts";
@@ -48,11 +48,11 @@ class Walk {
   readonly #paths: string[] = [];
 
   constructor(key: GlobKey, tree: SourceTree) {
-    const included = key.include.map(start);
+    const included = mapList(key.include, start);
     this.#key = key;
     this.#tree = tree;
-    this.#pending = [{ directory: "", included, excluded: key.exclude.map(start) }];
-    this.#unmatched = new Set(included.map(({ pattern }) => pattern));
+    this.#pending = [{ directory: "", included, excluded: mapList(key.exclude, start) }];
+    this.#unmatched = new Set(mapList(included, ({ pattern }) => pattern));
   }
 
   run(): GlobResult {

@@ -58,6 +58,6 @@ export function refuseUnknownOptions(call: string, options: object, known: reado
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return;
   throw new TypeError(
-    `${call} has no option '${unknown}'; ${spellingHint(unknown, known) ?? `it takes ${known.join(", ")}`}`,
+    `${call} has no option '${unknown}'; ${spellingHint(unknown, known) ?? `it takes ${known.join(", ") || "none"}`}`,
   );
 }

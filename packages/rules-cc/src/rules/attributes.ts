@@ -32,34 +32,38 @@ type Expanding = Pick<RuleContext, "expand" | "inAttribute" | "toolchain" | "con
 export function optionsOf(ctx: Expanding, name: string, texts: readonly string[]): readonly string[] {
   if (texts.length === 0) return texts;
   const isWhole = name.endsWith("opts") && name !== "linkopts" && ctx.features.get("no_copts_tokenization");
-  const variables = (variable: string): string | undefined =>
-    ctx.variables.get(variable) ?? makeVariablesOf(ccSettingsOf(ctx).toolchain).get(variable);
-  return ctx.inAttribute(name, () =>
-    texts.flatMap((text) => {
-      const expanded = ctx.expand(text, { variables });
+  const options: string[] = [];
+  ctx.inAttribute(name, () => {
+    for (const text of texts) {
+      const expanded = text.includes("$") ? expandOption(ctx, text) : text;
       const words = isWhole ? [expanded] : splitShellWords(expanded);
-      if (name.endsWith("defines") && words.length !== 1) {
+      if (words.length !== 1 && name.endsWith("defines")) {
         throw new BuildError("invalid-attribute", `'${text}' must be one word to a shell, but is ${words.length}`);
       }
-      return words;
-    }),
-  );
+      for (const word of words) options.push(word);
+    }
+  });
+  return options;
+}
+
+function expandOption(ctx: Expanding, text: string): string {
+  const variables = (name: string): string | undefined =>
+    ctx.variables.get(name) ?? makeVariablesOf(ccSettingsOf(ctx).toolchain).get(name);
+  return ctx.expand(text, { variables });
 }
 
 /** `linkopts`, in which the label of a linker script among `deps` stands for its path. */
 export function linkOptionsOf(ctx: CompilingContext): { flags: readonly string[]; inputs: Artifact[] } {
+  const flags = optionsOf(ctx, "linkopts", ctx.attr.linkopts);
+  const inputs = ctx.files("additional_linker_inputs");
+  if (ctx.attr.deps.every(({ kind }) => kind === "rule")) return { flags, inputs };
   const scripts = ctx.attr.deps.filter(({ kind }) => kind !== "rule");
-  const flags = optionsOf(ctx, "linkopts", ctx.attr.linkopts).map((flag) => {
-    const label =
-      scripts.length > 0 && /^[\w:/@][^\s=]*\.(ld|lds|ldscript)$/.test(flag)
-        ? Label.parse(flag.replace(/^\/(?!\/)/, ""), ctx)
-        : undefined;
+  const locate = (flag: string): string => {
+    if (!/^[\w:/@][^\s=]*\.(ld|lds|ldscript)$/.test(flag)) return flag;
+    const label = Label.parse(flag.replace(/^\/(?!\/)/, ""), ctx);
     return scripts.find(({ requestedLabel }) => requestedLabel === label)?.files.sample?.path ?? flag;
-  });
-  return {
-    flags,
-    inputs: [...scripts.flatMap(({ files }) => files.toArray()), ...ctx.files("additional_linker_inputs")],
   };
+  return { flags: flags.map(locate), inputs: [...scripts.flatMap(({ files }) => files.toArray()), ...inputs] };
 }
 
 /** Refuses an attribute that would change the result, and that these rules cannot honour. */

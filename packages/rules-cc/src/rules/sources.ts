@@ -55,7 +55,12 @@ export function sourcesOf(ctx: CompilingContext): Sources {
 }
 
 export function ccInfosOf(targets: readonly ConfiguredTarget[]): CcInfoFields[] {
-  return targets.map((target) => target.get(CcInfo)).filter((info) => info !== undefined);
+  const infos: CcInfoFields[] = [];
+  for (const target of targets) {
+    const info = target.get(CcInfo);
+    if (info) infos.push(info);
+  }
+  return infos;
 }
 
 /** What these targets and their dependencies add to a link, in order. */
@@ -111,6 +116,8 @@ type Searching = Pick<RuleContext, "label" | "configuration" | "expand" | "inAtt
 
 /** The root of the target's repository, and its `includes`. */
 export function searchDirectories(ctx: Searching, includes: readonly string[]): OwnCompilation {
+  const quoteIncludes = quoteIncludesOf(ctx.label, ctx.configuration);
+  if (includes.length === 0) return { quoteIncludes, systemIncludes: includes };
   const systemIncludes = includes.flatMap((text) => {
     const directory = ctx.inAttribute("includes", () => ctx.expand(text, { only: "variables" }));
     if (directory.startsWith("/")) {
@@ -122,7 +129,7 @@ export function searchDirectories(ctx: Searching, includes: readonly string[]): 
       throw new BuildError("invalid-attribute", `attribute 'includes': '${text}' lies outside the workspace`);
     return withOutputs(path, ctx.configuration);
   });
-  return { quoteIncludes: quoteIncludesOf(ctx.label, ctx.configuration), systemIncludes };
+  return { quoteIncludes, systemIncludes };
 }
 
 export function compileSources(
@@ -146,11 +153,13 @@ export function compileSources(
     // Headers of instrumented libraries hold code too.
     instrument: isInstrumented(ctx) || ctx.attr.deps.some((dependency) => isInstrumented(ctx, dependency)),
   });
-  // Of a precompiled object that comes in both forms, the matching one is linked.
-  const isPic = ({ path }: Artifact): boolean => path.endsWith(".pic.o");
+  return { objects: sources.objects.length > 0 ? [...objects, ...precompiledObjects(sources, pic)] : objects, notes };
+}
+
+/** Of a precompiled object that comes in both forms, the matching one is linked. */
+function precompiledObjects({ objects }: Sources, pic: boolean): Artifact[] {
   const stemOf = ({ path }: Artifact): string => path.replace(/(\.pic)?\.o$/, "");
-  const precompiled = sources.objects.filter(
-    (file) => isPic(file) === pic || !sources.objects.some((other) => other !== file && stemOf(other) === stemOf(file)),
-  );
-  return { objects: precompiled.length > 0 ? [...objects, ...precompiled] : objects, notes };
+  const isAlone = (file: Artifact): boolean =>
+    !objects.some((other) => other !== file && stemOf(other) === stemOf(file));
+  return objects.filter((file) => file.path.endsWith(".pic.o") === pic || isAlone(file));
 }

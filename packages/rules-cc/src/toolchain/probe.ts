@@ -20,11 +20,18 @@ const HELPERS = [
   "gcov",
 ] as const;
 
-/** One shell asks them all, since each spawn from a large process costs milliseconds. */
-const QUESTIONS = `"$0" -v -E -dM -xc /dev/null 2>&1
-for name in lld gold; do "$0" -fuse-ld=$name -Wl,--version >/dev/null 2>&1 && echo "Linker: $name" && break; done
-for form in so a; do echo "C++ library: $("$0" -print-file-name=libstdc++.$form)"; done
-for name; do "$0" -print-prog-name="$name"; done`;
+/**
+ * One shell asks them all, since each spawn from a large process costs milliseconds. It asks at once, and each
+ * answer is one labelled line, after the compiler's account of itself.
+ */
+const QUESTIONS = `ask() { echo "$1: $("$0" "$2")"; }
+answers=$(
+  for name in lld gold; do "$0" -fuse-ld=$name -Wl,--version >/dev/null 2>&1 && echo "Linker: $name" && break; done &
+  for form in so a; do ask "C++ library" -print-file-name=libstdc++.$form & done
+  for name; do ask "Helper $name" -print-prog-name="$name" & done
+)
+"$0" -v -E -dM -xc /dev/null 2>&1
+echo "$answers"`;
 
 /** What a compiler says of itself. */
 export interface Compiler {
@@ -58,14 +65,14 @@ export const compilerNode: NodeKind<string, Compiler> = defineNode({
         reject(new BuildError("no-compiler", message, { transient: true, hint: "set CC to gcc or clang" }));
       });
     });
-    const named = output.trimEnd().split("\n").slice(-HELPERS.length);
+    const named = new Map(Array.from(output.matchAll(/^Helper (\S+): (.*)$/gm), ([, name, answer]) => [name, answer]));
     const locate = (answer: string): string | undefined => {
       const candidates = answer.startsWith("/")
         ? [normalize(answer)]
         : directories.map((directory) => `${directory}/${answer}`);
       return candidates.find((candidate) => observed.fileType(graph, candidate) === "file");
     };
-    const helpers = Object.fromEntries(HELPERS.map((name, index) => [name, locate(named[index]?.trim() ?? name)]));
+    const helpers = Object.fromEntries(HELPERS.map((name) => [name, locate(named.get(name)?.trim() || name)]));
     const listed = /#include <\.\.\.> search starts here:\n(.*?)End of search list/s.exec(output)?.[1] ?? "";
     return {
       family: output.includes("#define __clang__") ? "clang" : "gcc",
