@@ -97,6 +97,16 @@ test("cquery prints files, providers and Starlark", async () => {
   );
 });
 
+test("a mistake in a Starlark expression is placed in the expression", async () => {
+  const { stderr } = await new CommandWorkspace(FILES).exits(1, [
+    "cquery",
+    "//:join",
+    "--output=starlark",
+    "--starlark:expr=1 // 0",
+  ]);
+  expect(stderr).toContain("<expression>:1:3");
+});
+
 test("affected, owners and target-hashes print what the library finds", async () => {
   const workspace = new CommandWorkspace({ BUILD: FILES.BUILD, "defs.bzl": FILES["defs.bzl"] });
   expect((await workspace.ok("affected", "--why", "c.txt")).stdout).toBe(

@@ -56,10 +56,23 @@ export function targetFormatter(
   };
   const names = { ...byName(PROVIDERS, BUILD_OPTIONS, DEPSET_FUNCTION, LABEL_FUNCTION), proto: PROTO_MODULE };
   const predeclared = new Map<string, Value>(Object.entries(names));
-  const program = parseFile(path, text, { name: "formatters" });
+  const placed = "path" in source ? <T>(work: () => T): T => work() : withinExpression;
+  const program = placed(() => parseFile(path, text, { name: "formatters" }));
   const { globals } = runStarlark(file, undefined, (thread) => thread.execute(program, { predeclared, data: file }));
   const format = globals.get("format");
   if (!(format instanceof StarlarkFunction))
     throw new BuildError("invalid-formatter", `${path} does not define a function format(target)`);
-  return ({ configured }) => runStarlark(file, undefined, (thread) => str(thread, thread.call(format, [configured])));
+  return ({ configured }) =>
+    placed(() => runStarlark(file, undefined, (thread) => str(thread, thread.call(format, [configured]))));
+}
+
+/** Places an error in the expression as it was written, without the line that is put before it. */
+function withinExpression<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof BuildError) || !error.diagnostic.location) throw error;
+    const { code, message, location, hint } = error.diagnostic;
+    throw new BuildError(code, message, { location: { ...location, line: Math.max(1, location.line - 1) }, hint });
+  }
 }
