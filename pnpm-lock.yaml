@@ -7,13 +7,6 @@ settings:
 importers:
 
   .:
-    dependencies:
-      '@dagrejs/dagre':
-        specifier: ^3.1.4
-        version: 3.1.4
-      protobufjs:
-        specifier: ^8.8.1
-        version: 8.8.1
     devDependencies:
       '@arethetypeswrong/cli':
         specifier: ^0.18.5

@@ -43,7 +43,7 @@ async function checkout(flags, word = randomUUID()) {
   return { ...scratch, word, output, runners, read: (name) => readFileSync(output(name), "utf8") };
 }
 
-describe.runIf(needs("bazel-bootstrap", "bazel-bootstrap-source"))("with Bazel's worker", () => {
+describe.runIf(needs("bazel-bootstrap", "bazel-bootstrap-source", "openssl"))("with Bazel's worker", () => {
   let server = {};
   beforeAll(async () => {
     server = await startRemoteServer();
