@@ -8,6 +8,7 @@ import {
   openWorkspace,
   overlayFileSystem,
 } from "@buildgraph/core";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { problemsOf, scratchWorkspace, succeeded } from "#testing/workspace";
 
@@ -48,6 +49,27 @@ test.each([
 ])("glob(%j, %j)", async (include, options, expected) => {
   const { ws } = await scratchWorkspace({ ...TREE, BUILD: JSON.stringify([include, options]) }, { loader });
   expect(await globbed(ws)).toBe(expected);
+});
+
+test("a glob finds the files that its patterns match as regular expressions", async () => {
+  const files = ["a", "ab", "b.c", "d/a", "d/b.c", "d/d/ab", "d/d/d/c", "e/ab/c"];
+  const segment = fc.constantFrom("**", "*", "a", "d", "a*", "*b", "?", "*.c", "c", "a?");
+  const patterns = fc.array(
+    fc.array(segment, { minLength: 1, maxLength: 4 }).map((segments) => segments.join("/")),
+    { maxLength: 3 },
+  );
+  const plain = (text) => text.replace(/[.*?]/g, (mark) => ({ ".": "\\.", "*": "[^/]*", "?": "[^/]" })[mark]);
+  const matches = (path) => (pattern) => {
+    const parts = pattern.split("/").map((part) => (part === "**" ? "([^/]+/)*" : `${plain(part)}/`));
+    return new RegExp(`^${parts.join("")}$`).test(`${path}/`);
+  };
+  const { ws, write } = await scratchWorkspace(Object.fromEntries(files.map((path) => [path, ""])), { loader });
+  const property = fc.asyncProperty(patterns, patterns, async (include, exclude) => {
+    write({ BUILD: JSON.stringify([include, { exclude }]) });
+    const expected = ["BUILD", ...files].filter((path) => include.some(matches(path)) && !exclude.some(matches(path)));
+    expect(await globbed(ws)).toBe(expected.join(" "));
+  });
+  await fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
 test("an empty glob is an error on request", async () => {

@@ -34,7 +34,7 @@ export class Observer {
     this.listener?.willObserve(subject);
     const [value, observation] = observe(kind, subject, this.surroundings);
     this.listener?.observed(observation);
-    this.#bySubject.set(subject, [...this.#without(kind, subject), observation]);
+    this.#bySubject.set(subject, this.#without(kind, subject).concat(observation));
     return value;
   }
 

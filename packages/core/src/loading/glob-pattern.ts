@@ -22,7 +22,10 @@ function faultOf(text: string, segments: readonly string[]): string | undefined 
 
 /** Matches one name. As in Bazel, a hidden name is matched by a lone `*` or by a pattern that starts with a dot. */
 export function matchesSegment(segment: string, name: string): boolean {
-  if (segment === "*" || segment === name) return true;
+  if (segment === "*") return true;
+  // Most names differ from a pattern in their last letter.
+  const last = segment[segment.length - 1];
+  if (last !== "*" && last !== "?" && last !== name[name.length - 1]) return false;
   if (name.startsWith(".") && !segment.startsWith(".")) return false;
   // Returning only to the latest star keeps this quadratic at worst, where a regular expression is exponential.
   let at = 0;
@@ -64,6 +67,22 @@ export class GlobState {
     for (const position of this.#positions) {
       const segment = this.pattern[position];
       if (segment !== undefined && (segment === "**" || matchesSegment(segment, name))) return true;
+    }
+    return false;
+  }
+
+  /** Whether `step` would give a state that `matches`, without making it. */
+  endsWith(name: string): boolean {
+    const { pattern } = this;
+    let end = pattern.length;
+    while (pattern[end - 1] === "**") end--;
+    for (const position of this.#positions) {
+      if (
+        position >= end
+          ? position < pattern.length
+          : position === end - 1 && matchesSegment(pattern[position] as string, name)
+      )
+        return true;
     }
     return false;
   }

@@ -60,7 +60,8 @@ class Walk {
       const { directory, included } = visit;
       const isWanted = ({ name }: DirectoryEntry): boolean => admitsAny(included, name);
       for (const entry of this.#tree.entries(joinPath(this.#key.packagePath, directory), isWanted)) {
-        this.#take(visit, entry);
+        if (entry.type === "file") this.#takeFile(visit, entry.name);
+        else this.#takeDirectory(visit, entry);
       }
     }
     return {
@@ -69,12 +70,23 @@ class Walk {
     };
   }
 
-  #take(visit: Visit, { name, type, isLink }: TreeEntry): void {
+  #takeFile({ directory, included, excluded }: Visit, name: string): void {
+    if (this.#key.wanted === "packages") return;
+    let isIncluded = false;
+    for (const state of included) {
+      if (!state.endsWith(name)) continue;
+      isIncluded = true;
+      this.#unmatched.delete(state.pattern);
+    }
+    if (isIncluded && !excluded.some((state) => state.endsWith(name))) this.#paths.push(joinPath(directory, name));
+  }
+
+  #takeDirectory(visit: Visit, { name, type, isLink }: TreeEntry): void {
     const { packagePath, wanted } = this.#key;
     const tree = this.#tree;
     const included = advance(visit.included, name);
     const matching = included.filter((state) => state.matches);
-    const deeper = type === "file" ? NONE : included.filter((state) => state.continues);
+    const deeper = included.filter((state) => state.continues);
     if (matching.length + deeper.length === 0) return;
 
     const path = joinPath(visit.directory, name);
@@ -87,7 +99,7 @@ class Walk {
       throw loopError(tree.absolute(fromRoot));
     }
     const isPackage = type === "directory" && tree.isPackage(fromRoot);
-    const isWanted = wanted === "packages" ? isPackage : type === "file" || (wanted !== "files" && !isPackage);
+    const isWanted = wanted === "packages" ? isPackage : wanted !== "files" && !isPackage;
     if (isWanted && matching.length > 0) {
       for (const { pattern } of matching) this.#unmatched.delete(pattern);
       if (!isExcluded) this.#paths.push(path);

@@ -1,11 +1,11 @@
-import { BuildError } from "../diagnostic/diagnostic.ts";
-import type { DirectoryEntry } from "../files/file-system.ts";
+import { type DirectoryEntry, isWithin } from "../files/file-system.ts";
 import { observed } from "../files/observer.ts";
 import { sameData } from "../graph/equality.ts";
 import { defineSyncNode, type Graph, type SyncNodeKind } from "../graph/node-kind.ts";
 import { joinPath } from "../label/label.ts";
 import { repositoryPrefix } from "../label/repository-mapping.ts";
-import { GlobState, parseGlobPattern } from "./glob-pattern.ts";
+import { parseBazelignore } from "./bazelignore.ts";
+import { type GlobPattern, GlobState, parseGlobPattern } from "./glob-pattern.ts";
 import { setupOf, workspaceFlag } from "./setup.ts";
 
 /** A name in a directory, with links followed. Dangling links are left out. */
@@ -15,30 +15,23 @@ export interface TreeEntry {
   readonly isLink: boolean;
 }
 
-/** The directories that the `.bazelignore` of a repository lists, by the repository's directory. */
-const ignoredNode: SyncNodeKind<string, readonly string[]> = defineSyncNode({
+/** The directories of a repository that are none of the build's business. */
+interface Ignored {
+  /** From `.bazelignore`. */
+  readonly paths: readonly string[];
+  /** From the loader, each ending in `**`. */
+  readonly patterns: readonly GlobPattern[];
+}
+
+/** By the repository's directory. */
+const ignoredNode: SyncNodeKind<string, Ignored> = defineSyncNode({
   name: "ignored directories",
   equals: sameData,
   compute(root, graph) {
     const file = `${root}/.bazelignore`;
-    const bytes = observed.contents(graph, file) ?? new Uint8Array();
-    const refuse = (message: string, line: number): never => {
-      throw new BuildError("invalid-bazelignore", message, { location: { file, line, column: 1 } });
-    };
-    if (bytes.includes(0)) refuse("the file is UTF-16 or binary; save it as UTF-8", 1);
-    return new TextDecoder()
-      .decode(bytes)
-      .split(/\r\n?|\n/)
-      .flatMap((line, index) => {
-        const path = line.trim();
-        if (path === "" || path.startsWith("#")) return [];
-        if (path.includes("\ufffd")) refuse("this line is not UTF-8; save the file as UTF-8", index + 1);
-        if (path.startsWith("/")) refuse(`'${path}' is absolute; list paths from the workspace's root`, index + 1);
-        return path
-          .split(/[/\\]/)
-          .filter((segment) => segment !== "" && segment !== ".")
-          .join("/");
-      });
+    const paths = parseBazelignore(file, observed.contents(graph, file) ?? new Uint8Array());
+    const patterns = setupOf(graph).loader.repositories?.ignoredDirectories?.(root, graph) ?? [];
+    return { paths, patterns: patterns.map((pattern) => parseGlobPattern(`${pattern}/**`)) };
   },
 });
 
@@ -47,16 +40,13 @@ export class SourceTree {
   readonly repository: string;
   readonly root: string;
   readonly #graph: Graph;
-  readonly #ignored: readonly string[];
-  readonly #ignoredPatterns: readonly GlobState[];
+  readonly #ignored: Ignored;
 
   constructor(graph: Graph, repository: string, root: string) {
     this.#graph = graph;
     this.repository = repository;
     this.root = root;
     this.#ignored = graph.read(ignoredNode, root);
-    const patterns = setupOf(graph).loader.repositories?.ignoredDirectories?.(root, graph) ?? [];
-    this.#ignoredPatterns = patterns.map((pattern) => new GlobState(parseGlobPattern(`${pattern}/**`)));
   }
 
   absolute(path: string): string {
@@ -64,13 +54,12 @@ export class SourceTree {
   }
 
   isIgnored(path: string): boolean {
-    if (this.#ignored.length + this.#ignoredPatterns.length === 0) return false;
-    const matches = (start: GlobState): boolean | undefined =>
-      path.split("/").reduce<GlobState | undefined>((state, name) => state?.step(name), start)?.matches;
-    return (
-      this.#ignored.some((ignored) => path === ignored || path.startsWith(`${ignored}/`)) ||
-      (path !== "" && this.#ignoredPatterns.some(matches))
-    );
+    const { paths, patterns } = this.#ignored;
+    if (paths.length + patterns.length === 0) return false;
+    const matches = (pattern: GlobPattern): boolean | undefined =>
+      path.split("/").reduce<GlobState | undefined>((state, name) => state?.step(name), new GlobState(pattern))
+        ?.matches;
+    return paths.some((ignored) => isWithin(path, ignored)) || (path !== "" && patterns.some(matches));
   }
 
   /** The absolute path of the BUILD file that makes this directory a package. */
@@ -97,16 +86,13 @@ export class SourceTree {
   /** The entries of a directory. `isWanted` spares a look at the others, and a dependency on where they lead. */
   entries(path: string, isWanted?: (entry: DirectoryEntry) => boolean): TreeEntry[] {
     const entries: TreeEntry[] = [];
-    const listing = observed.listing(this.#graph, this.absolute(path));
-    for (const { name, type } of isWanted ? listing.filter(isWanted) : listing) {
-      const target = type === "symlink" ? observed.fileType(this.#graph, this.absolute(joinPath(path, name))) : type;
-      if (
-        target !== "missing" &&
-        target !== "other" &&
-        !(this.#ignored.length > 0 && this.isIgnored(joinPath(path, name)))
-      ) {
-        entries.push({ name, type: target, isLink: type === "symlink" });
-      }
+    for (const entry of observed.listing(this.#graph, this.absolute(path))) {
+      if (isWanted && !isWanted(entry)) continue;
+      const { name } = entry;
+      const isLink = entry.type === "symlink";
+      const inner = joinPath(path, name);
+      const type = entry.type === "symlink" ? observed.fileType(this.#graph, this.absolute(inner)) : entry.type;
+      if (type !== "missing" && type !== "other" && !this.isIgnored(inner)) entries.push({ name, type, isLink });
     }
     return entries;
   }

@@ -43,10 +43,12 @@ export async function planBuild(
   const { flags, state } = request;
   const { executionRoot } = layoutOf(state.setup.outputBase);
   const groups = requestedGroups(flags.list("output_groups"));
-  const validates = flags.bool("run_validations") && reachable.some((target) => groupOf(target, VALIDATION).length > 0);
+  const shown = groups.filter(isShown);
+  const validates =
+    flags.bool("run_validations") && reachable.some((target) => setsOf(target, [VALIDATION]).length > 0);
   const validations = new Map<ConfiguredTarget, Depset<Artifact>>();
   const goals = targets.map((target) => {
-    const sets = groups.flatMap((name) => groupOf(target, name));
+    const sets = setsOf(target, groups);
     if (validates) sets.push(validationsOf(target, validations));
     return { label: target.requestedLabel, files: union(sets) };
   });
@@ -65,7 +67,7 @@ export async function planBuild(
     targets: targets.map((target) => ({
       label: String(target.requestedLabel),
       rule: target.rule,
-      outputs: outputsOf(target, flags.list("output_groups")).map(({ path }) => path),
+      outputs: filesOf(target, shown).map(({ path }) => path),
       run: runnableOf(target, executionRoot),
     })),
     skipped: skipped.map(String),
@@ -74,8 +76,15 @@ export async function planBuild(
 
 /** The files that a build reports for a target, given the values of `--output_groups`. */
 export function outputsOf(target: ConfiguredTarget, outputGroups: readonly string[] = []): readonly Artifact[] {
-  const shown = requestedGroups(outputGroups).filter((name) => !name.startsWith("_"));
-  return union(shown.flatMap((name) => groupOf(target, name))).toArray();
+  return filesOf(target, requestedGroups(outputGroups).filter(isShown));
+}
+
+function isShown(group: string): boolean {
+  return !group.startsWith("_");
+}
+
+function filesOf(target: ConfiguredTarget, groups: readonly string[]): Artifact[] {
+  return union(setsOf(target, groups)).toArray();
 }
 
 /** A plain name replaces the default groups; `+` and `-` adjust them. */
@@ -88,22 +97,26 @@ function requestedGroups(given: readonly string[]): string[] {
   return [...groups];
 }
 
-function groupOf(target: ConfiguredTarget, name: string): Depset<Artifact>[] {
+/** The sets of files in some output groups of a target. */
+function setsOf(target: ConfiguredTarget, names: readonly string[]): Depset<Artifact>[] {
   const groups = target.get(OutputGroupInfo);
-  const own = groups && Object.hasOwn(groups, name) ? [groups[name] as Depset<Artifact>] : [];
-  if (name === "default") return [target.files, ...own];
-  if (name !== HIDDEN) return own;
-  const { launch, executable, runfiles } = target;
-  const tree = launch?.runfilesTree ?? executable?.runfilesTree;
-  if (tree) return [depset([tree]), ...own];
-  return runfiles.isEmpty ? own : [runfiles.artifacts(), ...own];
+  const sets: Depset<Artifact>[] = [];
+  for (const name of names) {
+    if (name === "default") sets.push(target.files);
+    if (name === HIDDEN) {
+      const tree = target.launch?.runfilesTree ?? target.executable?.runfilesTree;
+      if (tree || !target.runfiles.isEmpty) sets.push(tree ? depset([tree]) : target.runfiles.artifacts());
+    }
+    if (groups && Object.hasOwn(groups, name)) sets.push(groups[name] as Depset<Artifact>);
+  }
+  return sets;
 }
 
 /** Tools are not validated. */
 function validationsOf(root: ConfiguredTarget, memo: Map<ConfiguredTarget, Depset<Artifact>>): Depset<Artifact> {
   const children = ({ dependencies }: ConfiguredTarget): ConfiguredTarget[] =>
     dependencies.filter(({ configuration }) => !configuration?.isTool);
-  return foldGraph(root, children, memo, (target, below) => union([...groupOf(target, VALIDATION), ...below]));
+  return foldGraph(root, children, memo, (target, below) => union([...setsOf(target, [VALIDATION]), ...below]));
 }
 
 function union(sets: readonly Depset<Artifact>[]): Depset<Artifact> {

@@ -25,13 +25,11 @@ const HELPERS = [
  * answer is one labelled line, after the compiler's account of itself.
  */
 const QUESTIONS = `ask() { echo "$1: $("$0" "$2")"; }
-answers=$(
+{
   for name in lld gold; do "$0" -fuse-ld=$name -Wl,--version >/dev/null 2>&1 && echo "Linker: $name" && break; done &
   for form in so a; do ask "C++ library" -print-file-name=libstdc++.$form & done
   for name; do ask "Helper $name" -print-prog-name="$name" & done
-)
-"$0" -v -E -dM -xc /dev/null 2>&1
-echo "$answers"`;
+} | { "$0" -v -E -dM -xc /dev/null 2>&1; cat; }`;
 
 /** What a compiler says of itself. */
 export interface Compiler {

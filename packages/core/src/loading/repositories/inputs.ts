@@ -65,12 +65,12 @@ export function labelSubject({ repository, packageName, name }: Label): string {
 /** Checks in order, so that a repository is brought up to date before any file in it is looked at. */
 export async function inputsHold(graph: Graph, inputs: readonly FetchInput[]): Promise<boolean> {
   for (const [kind, subject, value] of inputs) {
-    if (value !== (kind === "label" ? await pathOfLabel(graph, subject) : lookAt(graph, kind, subject))) return false;
+    if (value !== (kind === "label" ? await locateSubject(graph, subject) : lookAt(graph, kind, subject))) return false;
   }
   return true;
 }
 
-async function pathOfLabel(graph: Graph, subject: string): Promise<string | null> {
+async function locateSubject(graph: Graph, subject: string): Promise<string | null> {
   const [repository, packageName, name] = JSON.parse(subject) as [string, string, string];
   try {
     return await locateInput(graph, PackageId.of(repository, packageName).label(name));
