@@ -23,7 +23,7 @@ export function diskFileSystem(): FileSystem {
  * The metadata that spares a re-read. A file changed within the present clock tick could change again
  * and keep all of it, so such a file has no stamp.
  */
-export function stampOf(stats: Stats): string | undefined {
+function stampOf(stats: Stats): string | undefined {
   return isSettled(stats) ? metadataOf(stats) : undefined;
 }
 

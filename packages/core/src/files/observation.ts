@@ -9,7 +9,7 @@ import { type Digest, sha256 } from "./digest.ts";
 import type { DirectoryEntry, FileStatus, FileSystem, FileType } from "./file-system.ts";
 
 /** The largest file that loading reads whole. */
-export const MAX_FILE_BYTES = 64 * 1024 * 1024;
+const MAX_FILE_BYTES = 64 * 1024 * 1024;
 
 /** What lies outside the graph. */
 export interface Surroundings {

@@ -78,7 +78,7 @@ export function parseFlag(
 }
 
 /** Whether a flag's name is the label of a build setting. */
-export function isBuildSettingName(name: string): boolean {
+function isBuildSettingName(name: string): boolean {
   return name.startsWith("//") || name.startsWith("@");
 }
 

@@ -21,7 +21,7 @@ function faultOf(text: string, segments: readonly string[]): string | undefined 
 }
 
 /** Matches one name. As in Bazel, a hidden name is matched by a lone `*` or by a pattern that starts with a dot. */
-export function matchesSegment(segment: string, name: string): boolean {
+function matchesSegment(segment: string, name: string): boolean {
   if (segment === "*") return true;
   // Most names differ from a pattern in their last letter.
   const last = segment[segment.length - 1];
@@ -77,12 +77,10 @@ export class GlobState {
     let end = pattern.length;
     while (pattern[end - 1] === "**") end--;
     for (const position of this.#positions) {
-      if (
-        position >= end
-          ? position < pattern.length
-          : position === end - 1 && matchesSegment(pattern[position] as string, name)
-      )
-        return true;
+      const segment = pattern[position];
+      // Only `**` may follow, since it can match nothing.
+      if (segment === undefined || position < end - 1) continue;
+      if (segment === "**" || matchesSegment(segment, name)) return true;
     }
     return false;
   }

@@ -78,7 +78,7 @@ async function expand(graph: Graph, text: string, pattern: TargetPattern): Promi
 }
 
 /** The label of a file or directory, given by its path in a repository. The package is the innermost one. */
-export async function labelOfPath(graph: Graph, repository: string, path: string): Promise<Label> {
+async function labelOfPath(graph: Graph, repository: string, path: string): Promise<Label> {
   const tree = await sourceTreeOf(graph, repository);
   const segments = path.split("/");
   for (let depth = segments.length; depth >= 0; depth--) {

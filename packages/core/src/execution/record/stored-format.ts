@@ -1,7 +1,7 @@
 import { sha256 } from "../../files/digest.ts";
 
 /** Raise it whenever the shape or meaning of anything stored changes. Data of another version is ignored. */
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 const PREFIX = `v${FORMAT_VERSION} `;
 const BODY_START = PREFIX.length + 64 + 1;

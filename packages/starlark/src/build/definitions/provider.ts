@@ -48,7 +48,7 @@ import { EXPORT, type Exportable } from "../session.ts";
 const UNEXPORTED = "<unexported provider>";
 
 /** What `provider()` makes. */
-export class StarlarkProvider extends Provider<object, object> implements Exportable {
+class StarlarkProvider extends Provider<object, object> implements Exportable {
   /** Turns the arguments of a call into the fields. */
   readonly initializer: Value;
 

@@ -1,14 +1,48 @@
 import { BuildError } from "../diagnostic/diagnostic.ts";
+import type { PackageId } from "../label/label.ts";
+import { checkTestonly, checkVisibility } from "./access-checks.ts";
 import type { Artifact } from "./artifact.ts";
 import type { Attribute } from "./attribute.ts";
 import type { ConfiguredTarget } from "./configured-target.ts";
+import type { Edge, Gathered } from "./edges.ts";
+import type { Subject } from "./rule-context.ts";
 
-/** Checks a dependency against what its attribute accepts. */
-export function checkDependency(name: string, attribute: Attribute, dependency: ConfiguredTarget): void {
-  const fault = faultOf(attribute, dependency);
-  if (fault) throw new BuildError("invalid-dependency", `attribute '${name}': '${dependency}' ${fault}`);
+/** Checks each dependency's visibility and kind. It returns a promise only if visibility is in some doubt. */
+export function checkDependencies(
+  subject: Subject,
+  { edges }: Gathered,
+  definedIn: PackageId | undefined,
+): Promise<void> | undefined {
+  let pending: Promise<void> | undefined;
+  for (const edge of edges) {
+    for (const dependency of edge.targets) {
+      pending = pending
+        ? pending.then(() => checkEdge(subject, edge, dependency, definedIn))
+        : checkEdge(subject, edge, dependency, definedIn);
+    }
+  }
+  return pending;
 }
 
+function checkEdge(
+  subject: Subject,
+  { name, attribute }: Edge,
+  dependency: ConfiguredTarget,
+  definedIn: PackageId | undefined,
+): Promise<void> | undefined {
+  const isPrivate = name.startsWith("_");
+  // The private attributes of a TypeScript rule are written in no package, and may name anything.
+  const pending =
+    isPrivate && !definedIn ? undefined : checkVisibility(subject, dependency, isPrivate ? definedIn : undefined);
+  const checkKind = (): undefined => {
+    checkTestonly(subject, dependency);
+    const fault = faultOf(attribute, dependency);
+    if (fault) throw new BuildError("invalid-dependency", `attribute '${name}': '${dependency}' ${fault}`);
+  };
+  return pending ? pending.then(checkKind) : checkKind();
+}
+
+/** Why an attribute does not accept a dependency, if it does not. */
 function faultOf(attribute: Attribute, dependency: ConfiguredTarget): string | undefined {
   const { allowFiles, providers } = attribute;
   if (dependency.kind === "group") return "is a package group, which only visibility may name";
