@@ -44,9 +44,12 @@ forget() {
   (($# == 0)) || over stale rm -f
 }
 
+# Hashed meanwhile, on another core.
+exec {hashes}< <(over source sha1sum)
 declare -A stem_of is_stem
 for i in "\${!source[@]}"; do
   stem_of[\${source[i]}]=\${stem[i]} is_stem[\${stem[i]}]=1 modules+="\${stem[i]} \${source[i]}"$'\\n'
+  [[ ! \${source[i]} -nt $complete ]] || newer+=("\${stem[i]}")
 done
 matching "$runs_code"
 splicing=("\${lines[@]}")
@@ -69,7 +72,17 @@ if changed settings "$settings" || [[ $lines || ! -d $objects ]]; then
   mkdir "$objects" "$state/mix"
 fi
 
-before=$(over source sha1sum)
+# A module that is not named after its file cannot be traced to it.
+if [[ ! -f $complete ]]; then
+  for file in "$objects"/**/*.*o "$objects"/**/*.o-boot; do
+    name=\${file:\${#objects}+1}
+    [[ \${is_stem[\${name%.*}]} ]] || strays+=("\${file%.*}".*)
+  done
+  over strays rm -f
+fi
+
+before=$(<"/dev/fd/$hashes")
+exec {hashes}<&-
 [[ -f $state/sources ]] || : >"$state/sources"
 new_lines "$before" "$(<"$state/sources")"
 forget "\${lines[@]#*  }"
@@ -77,13 +90,9 @@ changed sources "$before" || true
 read_files=("\${included[@]}" "\${tool[@]}")
 if changed files "\${read_files:+$(digests read_files)}"; then matching "$reads_files"; forget "\${lines[@]}"; fi
 if [[ $splicing ]] && changed code "$(over loadable sha1sum)"; then forget "\${splicing[@]}"; fi
-# A module that is not named after its file cannot be traced to it.
-strays=() kept=()
-for file in "$objects"/**/*.*o "$objects"/**/*.o-boot; do
-  name=\${file:\${#objects}+1}
-  if [[ \${is_stem[\${name%.*}]} ]]; then kept+=("$file"); else strays+=("$complete" "\${file%.*}".*); fi
-done
-over strays rm -f
+# What is left was made from these very contents, whatever the times say.
+for name in "\${newer[@]}"; do kept+=("$objects/$name".*o "$objects/$name".*o-boo[t]); done
+over kept touch
 
 for file in "\${imported[@]}"; do imports+=$(<"$file/.digests")$'\\n'; done
 # GHC looks again only at the modules that the old interfaces name. If none of those changed, it would do nothing.
@@ -103,14 +112,22 @@ make() {
   exit 1
 }
 if [[ $target ]] && is_affected; then
-  over kept touch
   case $plain in
     -dynamic) make -dynamic -osuf dyn_o -hisuf dyn_hi ;;
     -*) make "$plain" ;;
   esac
   [[ ! $profiled_archive ]] || make -prof -osuf p_o -hisuf p_hi
 fi
-printf %s "$imports" >"$complete"
+for file in "\${target[@]}"; do
+  name=$objects/\${stem_of[$file]}
+  [[ -f $name.o || -f $name.dyn_o || -f $name.p_o ]] || misnamed+=("$file")
+done
+if [[ ! $misnamed ]]; then
+  printf %s "$imports" >"$complete"
+elif [[ $interfaces ]]; then
+  echo "$misnamed: its path makes it the module \${stem_of[$misnamed]//\\//.}, but it declares another" >&2
+  exit 1
+fi
 
 pack() {
   local members=("$objects"/**/*."$2")
@@ -122,11 +139,6 @@ pack() {
 [[ ! $pic_archive ]] || { pack "$pic_archive" dyn_o & packers+=($!); }
 [[ ! $profiled_archive ]] || { pack "$profiled_archive" p_o & packers+=($!); }
 if [[ $interfaces ]]; then
-  for file in "\${target[@]}"; do
-    [[ ! -f $objects/\${stem_of[$file]}.hi ]] || continue
-    echo "$file: its path makes it the module \${stem_of[$file]//\\//.}, but it declares another" >&2
-    exit 1
-  done
   [[ -d $interfaces ]] || mkdir -p "$interfaces"
   (
     out=$PWD/$interfaces
