@@ -3,7 +3,7 @@ import com.google.devtools.build.lib.collect.nestedset.NestedSetBuilder;
 import java.util.Arrays;
 import java.util.List;
 
-/** The work of peer.bench.js on Bazel's NestedSet. Prints the median milliseconds to merge and to flatten, and a checksum. */
+/** The work of peer.bench.js on Bazel's NestedSet. Prints each round's milliseconds to merge and to flatten, and a checksum, as JSON. */
 public class NestedSetPeer {
   record Item(int id) {
     // Artifacts hash cheaply, so these do too.
@@ -37,8 +37,8 @@ public class NestedSetPeer {
       checksum = 0;
       for (Item item : flat) checksum = (checksum * 31 + item.id()) % 1000003;
     }
-    Arrays.sort(merges);
-    Arrays.sort(flattens);
-    System.out.println(merges[rounds / 2] + " " + flattens[rounds / 2] + " " + checksum);
+    System.out.printf(
+        "{\"merges\": %s, \"flattens\": %s, \"checksum\": %s}%n",
+        Arrays.toString(merges), Arrays.toString(flattens), Long.toString(checksum));
   }
 }

@@ -1,5 +1,5 @@
 // Depsets against Bazel's NestedSet, on a lattice in which each node has five artifacts and three children.
-import { deepStrictEqual } from "node:assert";
+import { strictEqual } from "node:assert";
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Artifact, depset, Label } from "@buildgraph/core";
@@ -27,18 +27,23 @@ function measure() {
     flattens.push(performance.now() - merged);
     merges.push(merged - start);
   }
-  return [median(merges), median(flattens), flat.reduce((sum, { path }) => (sum * 31 + Number(path)) % 1000003, 0)];
+  return { merges, flattens, checksum: flat.reduce((sum, { path }) => (sum * 31 + Number(path)) % 1000003, 0) };
 }
 
 export async function run() {
-  const [merge, flatten, checksum] = measure();
+  const ours = measure();
   const source = fileURLToPath(new URL("NestedSetPeer.java", import.meta.url));
-  const hasPeer = existsSync(JAR) && isInstalled("javac");
   const java = ["--add-opens", "java.base/java.lang=ALL-UNNAMED", "-cp", JAR, source, String(NODES), String(ROUNDS)];
-  const peer = hasPeer ? timeProcess("java", java).stdout.split(" ").map(Number) : [];
-  if (hasPeer) deepStrictEqual(checksum, peer[2]);
-  return [
-    { name: "Depset: merge 100,000 nodes", ours: merge, peer: peer[0], peerName: "NestedSet", unit: "ms" },
-    { name: "Depset: flatten them", ours: flatten, peer: peer[1], peerName: "NestedSet", unit: "ms" },
-  ];
+  const peer = existsSync(JAR) && isInstalled("javac") ? JSON.parse(timeProcess("java", java).stdout) : undefined;
+  if (peer) strictEqual(ours.checksum, peer.checksum);
+  const rounds = { first: (times) => times[0], median, fastest: (times) => Math.min(...times) };
+  return Object.entries({ merges: "merge 100,000 nodes", flattens: "flatten them" }).flatMap(([field, work]) =>
+    Object.entries(rounds).map(([round, pick]) => ({
+      name: `Depset: ${work}, ${round} round`,
+      ours: pick(ours[field]),
+      peer: peer && pick(peer[field]),
+      peerName: "NestedSet",
+      unit: "ms",
+    })),
+  );
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { BUILDGRAPH, inScratch, isInstalled, median, timeProcess } from "../support/processes.js";
 import { EDITED, libraryWorkspace, moduleText, pathOf } from "./library.js";
 
-const EDITS = 5;
+const EDITS = 9;
 
 /** Each tool builds the program in a directory of its own. They take turns, so that both meet the same load. */
 function measure(tools) {
