@@ -68,6 +68,8 @@ describe("flags", () => {
     ["--define", { message: "--define needs a value" }],
     ["-//a", { hint: expect.stringContaining("after '--'") }],
     ["--fdo_optimize=x", { message: expect.stringContaining("--fdo_optimize is not supported") }],
+    ["--sandbox_block_path=/secret", { message: expect.stringContaining("--sandbox_block_path is not supported") }],
+    ["--nouse_action_cache", { message: expect.stringContaining("--nouse_action_cache is not supported") }],
     ["--fission=dbg,opt -c opt", { message: expect.stringContaining("--fission is not supported") }],
     ["--sandbox_add_mount_pair=/a:/b --sandbox_add_mount_pair=/c", { message: expect.stringContaining("mount_pair") }],
     ["--credential_helper=x --remote_cache=unix:/x", { message: expect.stringContaining("helper is not supported") }],

@@ -54,7 +54,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
     experimental_action_cache_store_output_metadata experimental_async_execution experimental_fsvc_threads=
     experimental_interleave_loading_and_analysis experimental_replay_action_out_err
     action_cache_store_output_metadata gc_churning_threshold= heuristically_drop_nodes keep_incrementality_data
-    jvm_heap_histogram_internal_object_pattern= use_action_cache test_result_expiration=`,
+    jvm_heap_histogram_internal_object_pattern= test_result_expiration=`,
 
   "scheduling and workers": `
     dynamic_local_execution_delay= dynamic_local_strategy= dynamic_remote_strategy= high_priority_workers=
@@ -71,7 +71,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
     reuse_sandbox_directories sandbox_base= sandbox_explicit_pseudoterminal sandbox_fake_hostname
     experimental_sandbox_async_tree_delete_idle_threads= experimental_inmemory_sandbox_stashes
     experimental_writable_outputs experimental_guard_against_concurrent_changes guard_against_concurrent_changes
-    sandbox_enable_loopback_device test_tmpdir=`,
+    sandbox_enable_loopback_device`,
 
   "tuning of transfers and caches": `
     experimental_repository_cache_hardlinks experimental_repository_downloader_retries= experimental_scale_timeouts=
@@ -99,7 +99,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
     incompatible_always_check_depset_elements lockfile_mode=
     process_headers_in_dependencies strict_filesets strict_system_includes strict_test_suite
     allow_unresolved_symlinks experimental_strict_conflict_checks parse_headers_verifies_modules
-    analysis_testing_deps_limit= sandbox_block_path= experimental_use_hermetic_linux_sandbox
+    analysis_testing_deps_limit=
     python_native_rules_allowlist= repositories_without_autoloads= enable_fdo_profile_absolute_path
     enable_propeller_optimize_absolute_paths`,
 
@@ -129,7 +129,7 @@ const BY_REASON: Readonly<Record<string, string>> = {
     experimental_build_setting_api experimental_exec_groups experimental_starlark_cc_import
     interface_shared_objects share_native_deps start_end_lib
     cc_dotd_files cc_include_scanning legacy_whole_archive target_platform_fallback= proto_profile
-    incompatible_simplify_unconditional_selects_in_rule_attrs incompatible_visibility_private_attributes_at_definition
+    incompatible_simplify_unconditional_selects_in_rule_attrs
     incompatible_python_disallow_native_rules incompatible_dont_use_javasourceinfoprovider`,
 
   "the layout of bazel-out": `

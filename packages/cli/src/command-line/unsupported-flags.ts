@@ -58,7 +58,7 @@ export const UNSUPPORTED_FLAGS: ReadonlyMap<string, UnsupportedFlag> = new Map([
   // Which targets are built, and for what.
   ...each("check_up_to_date check_tests_up_to_date compile_one_dependency build_manual_tests", offSwitch),
   ...each("experimental_sibling_repository_layout use_target_platform_for_tests", offSwitch),
-  ...each("expand_test_suites analyze", onSwitch),
+  ...each("expand_test_suites analyze use_action_cache", onSwitch),
   ...each(
     `extra_execution_platforms platform_mappings target_environment auto_cpu_environment_group exec_aspects scl_config
     experimental_action_listener inject_repository vendor_dir downloader_config experimental_downloader_config`,
@@ -69,11 +69,12 @@ export const UNSUPPORTED_FLAGS: ReadonlyMap<string, UnsupportedFlag> = new Map([
   // How actions and tests run. A sandbox sees the whole machine, and may write to /tmp.
   ["sandbox_add_mount_pair", repeatable(settingIf((pair) => new Set(pair.split(":")).size === 1))],
   ["sandbox_tmpfs_path", repeatable(setting("/tmp"))],
-  ...each("invocation_policy python_top", setting()),
+  ["sandbox_block_path", repeatable(setting())],
+  ...each("invocation_policy python_top test_tmpdir", setting()),
   ...each("python_path python3_path", setting("python3")),
   ["shell_executable", setting("/bin/bash", "/usr/bin/bash")],
   ...each("force_python host_force_python python_version", setting("PY3", "py3")),
-  ...each("sandbox_fake_username zip_undeclared_test_outputs", offSwitch),
+  ...each("sandbox_fake_username experimental_use_hermetic_linux_sandbox zip_undeclared_test_outputs", offSwitch),
   ...each(
     "coverage_report_generator coverage_output_generator coverage_support",
     inCoverage(settingIf((label) => label.startsWith("@bazel_tools//"))),
