@@ -20,41 +20,52 @@ export async function checkConflicts(targets: readonly ConfiguredTarget[]): Prom
     claims.add(actions);
     if (++count % 64 === 0 && slice.isOver) await slice.next();
   }
-  for (const [directory, inner] of claims.directories) {
-    const outer = claims.outputs.get(directory);
-    if (outer) throw nested(directory, outer, inner);
+  // The loop goes on to the parents that it adds.
+  for (const { path, first } of claims.directories.values()) {
+    const outer = claims.directoryOf(path, first).outputs.get(path);
+    if (outer) throw nested(path, outer, first);
     if (++count % 1024 === 0 && slice.isOver) await slice.next();
   }
 }
 
-/** The paths that outputs take, and the directories that they need, each with the first action to do so. */
+/** A directory that outputs need. Each has its own table, since growing one table of all would stall the host. */
+interface Directory {
+  readonly path: string;
+  /** The first action to write beneath it. */
+  readonly first: Action;
+  readonly outputs: Map<string, Action>;
+}
+
+/** The paths that outputs take. */
 class Claims {
-  readonly outputs = new Map<string, Action>();
-  readonly directories = new Map<string, Action>();
-  #lastDirectory = "";
+  readonly directories = new Map<string, Directory>();
+  #last: Directory | undefined;
 
   add(actions: readonly Action[]): void {
     for (const action of actions) {
       for (const { path } of action.outputs) {
-        const earlier = this.outputs.get(path);
-        if (earlier) checkShareable(path, earlier, action);
-        else this.outputs.set(path, action);
         // Most outputs lie beside the one before.
-        const last = this.#lastDirectory;
-        if (!path.startsWith(last) || path.includes("/", last.length)) this.#addDirectories(path, action);
+        if (!this.#last || !isDirectlyIn(path, this.#last.path)) this.#last = this.directoryOf(path, action);
+        const earlier = this.#last.outputs.get(path);
+        if (earlier) checkShareable(path, earlier, action);
+        else this.#last.outputs.set(path, action);
       }
     }
   }
 
-  #addDirectories(path: string, action: Action): void {
-    let slash = path.lastIndexOf("/");
-    this.#lastDirectory = path.slice(0, slash + 1);
-    for (; slash > 0; slash = path.lastIndexOf("/", slash - 1)) {
-      const directory = path.slice(0, slash);
-      if (this.directories.has(directory)) return;
-      this.directories.set(directory, action);
+  directoryOf(inner: string, first: Action): Directory {
+    const path = inner.slice(0, Math.max(inner.lastIndexOf("/"), 0));
+    let directory = this.directories.get(path);
+    if (!directory) {
+      directory = { path, first, outputs: new Map() };
+      this.directories.set(path, directory);
     }
+    return directory;
   }
+}
+
+function isDirectlyIn(path: string, directory: string): boolean {
+  return path[directory.length] === "/" && !path.includes("/", directory.length + 1) && path.startsWith(directory);
 }
 
 function essence(action: Action): unknown {
