@@ -8,6 +8,7 @@ import {
   type Label,
   type Provider,
 } from "@buildgraph/core";
+import { isCompilationContext, isLinkingContext } from "./shapes.ts";
 
 /** What it takes to compile against a library. Fields have Bazel's names, since Starlark reads them. */
 export interface CompilationContext {
@@ -78,15 +79,6 @@ export const CcInfo: Provider<CcInfoFields, Partial<CcInfoFields>> = defineProvi
     return { compilation_context, linking_context };
   },
 });
-
-export function isCompilationContext(value: unknown): value is CompilationContext {
-  return (value as Partial<CompilationContext> | undefined)?.validation_artifacts instanceof Depset;
-}
-
-export function isLinkingContext(value: unknown): value is LinkingContext {
-  const inputs = (value as Partial<LinkingContext> | undefined)?.linker_inputs;
-  return inputs instanceof Depset && (inputs.isEmpty || inputs.sample?.user_link_flags !== undefined);
-}
 
 function notAContext(kind: string): BuildError {
   return new BuildError("invalid-provider", `'${kind}_context' of CcInfo must be a ${kind} context`, {

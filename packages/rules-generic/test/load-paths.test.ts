@@ -61,3 +61,18 @@ py_library(name = "needy", deps = [requirement("numpy"), requirement("scipy")])`
   succeeded(await ws.analyze(["//:plain"]));
   expect(problemsOf(await ws.analyze(["//:needy"]))).toContain("pip_is_not_supported/numpy");
 });
+
+test.each([
+  ["PyInfo(transitive_sources = [])", "'transitive_sources' of PyInfo must be a depset of Files"],
+  ["PyInfo(transitive_sources = depset(), imports = depset([1]))", "'imports' of PyInfo must be a depset of strings"],
+  ['PyRuntimeInfo(interpreter = "python3")', "PyRuntimeInfo needs either a File as 'interpreter'"],
+  ['PyRuntimeInfo(interpreter_path = "/python3", files = 1)', "'files' of PyRuntimeInfo must be a depset of Files"],
+])("%s is refused at its place", async (call, message) => {
+  const { ws } = await open({
+    "own.bzl": `own = rule(lambda ctx: [${call}])`,
+    BUILD: 'load(":own.bzl", "own")\nown(name = "own")',
+  });
+  const problems = problemsOf(await ws.analyze(["//:own"]));
+  expect(problems).toContain(message);
+  expect(problems).toMatch(/own\.bzl.*\b1\b/);
+});

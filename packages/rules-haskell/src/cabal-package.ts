@@ -28,7 +28,9 @@ interface CabalArguments {
   readonly with_haddock: boolean;
 }
 
-export const HaskellCabalArgsInfo: Provider<CabalArguments, CabalArguments> = defineProvider("HaskellCabalArgsInfo");
+export const HaskellCabalArgsInfo: Provider<CabalArguments, CabalArguments> = defineProvider("HaskellCabalArgsInfo", {
+  madeBy: "the rule haskell_cabal_args",
+});
 
 export const CABAL_ATTRIBUTES = {
   srcs: attr.labelList({ allowFiles: true }),

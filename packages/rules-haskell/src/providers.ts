@@ -49,7 +49,9 @@ export interface HaskellInfoFields extends PackageFiles {
 }
 
 /** What every Haskell target provides. */
-export const HaskellInfo: Provider<HaskellInfoFields, HaskellInfoFields> = defineProvider("HaskellInfo");
+export const HaskellInfo: Provider<HaskellInfoFields, HaskellInfoFields> = defineProvider("HaskellInfo", {
+  madeBy: "a Haskell rule",
+});
 
 /** The fields of `HaskellLibraryInfo`. */
 export interface HaskellLibraryInfoFields {
@@ -62,8 +64,10 @@ export interface HaskellLibraryInfoFields {
 }
 
 /** What a Haskell target that is a GHC package provides. */
-export const HaskellLibraryInfo: Provider<HaskellLibraryInfoFields, HaskellLibraryInfoFields> =
-  defineProvider("HaskellLibraryInfo");
+export const HaskellLibraryInfo: Provider<HaskellLibraryInfoFields, HaskellLibraryInfoFields> = defineProvider(
+  "HaskellLibraryInfo",
+  { madeBy: "a Haskell library" },
+);
 
 /** Haskell code travels in `CcInfo`, which keeps the order of a link that alternates between the languages. */
 export interface HaskellLinkerInput extends LinkerInput {

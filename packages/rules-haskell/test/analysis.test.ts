@@ -14,6 +14,14 @@ test("a missing GHC is an error for Haskell targets alone", async () => {
   expect(await w.failure("//:lib")).toContain("Haskell targets need 'no-such-ghc', which is not on PATH");
 });
 
+test.each(["HaskellInfo", "HaskellLibraryInfo", "GhcPluginInfo"])("Starlark cannot make a %s", async (name) => {
+  const w = await open({
+    "own.bzl": `load("@rules_haskell//haskell:providers.bzl", "${name}")\nown = rule(lambda ctx: [${name}()])`,
+    BUILD: 'load(":own.bzl", "own")\nown(name = "own")',
+  });
+  expect(await w.failure("//:own")).toContain(`${name} cannot be called: only `);
+});
+
 test("an unknown option is refused", () => {
   expect(() => haskellRules({ gch: "ghc" })).toThrow("no option 'gch'");
 });

@@ -35,12 +35,18 @@ interface ConfigMatch {
 }
 
 /** Provided by `constraint_setting`. */
-export const ConstraintSettingInfo: Provider<ConstraintSetting, ConstraintSetting> =
-  defineProvider("ConstraintSettingInfo");
+export const ConstraintSettingInfo: Provider<ConstraintSetting, ConstraintSetting> = defineProvider(
+  "ConstraintSettingInfo",
+  { madeBy: "the rule constraint_setting" },
+);
 /** Provided by `constraint_value`. */
-export const ConstraintValueInfo: Provider<ConstraintValue, ConstraintValue> = defineProvider("ConstraintValueInfo");
+export const ConstraintValueInfo: Provider<ConstraintValue, ConstraintValue> = defineProvider("ConstraintValueInfo", {
+  madeBy: "the rule constraint_value",
+});
 /** Provided by `platform`. */
-export const PlatformInfo: Provider<PlatformFields, PlatformFields> = defineProvider("PlatformInfo");
+export const PlatformInfo: Provider<PlatformFields, PlatformFields> = defineProvider("PlatformInfo", {
+  madeBy: "the rule platform",
+});
 /** Lets `flag_values` of a `config_setting` test a target that is no build setting. */
 export const FeatureFlagInfo: Provider<{ value: string }, { value: string }> = defineProvider("FeatureFlagInfo", {
   fields: ["value"],

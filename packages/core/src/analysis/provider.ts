@@ -13,11 +13,14 @@ export class Provider<Fields extends object = object, Given extends object = nev
   name: string;
   /** The only fields allowed, if they are limited. */
   readonly fields: readonly string[] | undefined;
+  /** What makes its instances, if Starlark may only read them and pass them on. */
+  readonly madeBy: string | undefined;
   readonly #init: ((given: Given) => Fields) | undefined;
 
-  constructor(name: string, { fields, init }: ProviderOptions<Fields, Given> = {}) {
+  constructor(name: string, { fields, init, madeBy }: ProviderOptions<Fields, Given> = {}) {
     this.name = name;
     this.fields = fields;
+    this.madeBy = madeBy;
     this.#init = init;
   }
 
@@ -49,6 +52,8 @@ export interface ProviderOptions<Fields, Given> {
   readonly fields?: readonly string[] | undefined;
   /** Checks what `create` was given, and fills in the rest. */
   readonly init?: ((given: Given) => Fields) | undefined;
+  /** Names what makes its instances, such as "the rule platform". Starlark, whose fields nothing checks, then cannot. */
+  readonly madeBy?: string | undefined;
 }
 
 /** Defines a provider. Name its fields as Starlark rules should see them. */

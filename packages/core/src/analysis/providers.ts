@@ -130,15 +130,19 @@ interface InstrumentedFiles {
 }
 
 /** What a coverage run needs to know of a target and everything beneath it. */
-export const InstrumentedFilesInfo: Provider<InstrumentedFiles, InstrumentedFiles> =
-  defineProvider("InstrumentedFilesInfo");
+export const InstrumentedFilesInfo: Provider<InstrumentedFiles, InstrumentedFiles> = defineProvider(
+  "InstrumentedFilesInfo",
+  { madeBy: "coverage_common.instrumented_files_info()" },
+);
 
 interface AnalysisFailures {
   readonly causes: Depset<{ readonly label: Label; readonly message: string }>;
 }
 
 /** Under `--allow_analysis_failures`, what a target provides instead of failing. */
-export const AnalysisFailureInfo: Provider<AnalysisFailures, AnalysisFailures> = defineProvider("AnalysisFailureInfo");
+export const AnalysisFailureInfo: Provider<AnalysisFailures, AnalysisFailures> = defineProvider("AnalysisFailureInfo", {
+  madeBy: "a failed analysis",
+});
 
 interface AnalysisTestResult {
   readonly success: boolean;

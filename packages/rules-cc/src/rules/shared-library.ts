@@ -1,9 +1,8 @@
 import {
   attr,
-  BuildError,
   type ConfiguredTarget,
   DefaultInfo,
-  Depset,
+  type Depset,
   defineProvider,
   defineRule,
   depset,
@@ -29,15 +28,9 @@ export interface SharedLibrary {
   readonly link_once_static_libs: Depset<Label>;
 }
 
-/** What a `cc_shared_library` offers to `dynamic_deps`. */
+/** What a `cc_shared_library` offers to `dynamic_deps`. Its fields are not Bazel's. */
 export const CcSharedLibraryInfo: Provider<SharedLibrary, SharedLibrary> = defineProvider("CcSharedLibraryInfo", {
-  init(given) {
-    // Its fields are not Bazel's, so a Starlark rule would give others.
-    if (given.linker_inputs instanceof Depset && given.link_once_static_libs instanceof Depset) return given;
-    throw new BuildError("unsupported", "making a CcSharedLibraryInfo is not supported", {
-      hint: "use cc_shared_library",
-    });
-  },
+  madeBy: "the rule cc_shared_library",
 });
 
 /** Replaces the libraries whose code is in `dynamic_deps` with the shared libraries that hold it. */

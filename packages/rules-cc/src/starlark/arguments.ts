@@ -9,7 +9,7 @@ import {
   type Provider,
   providerOf,
 } from "@buildgraph/core";
-import { isCompilationContext, isLinkingContext, type LibraryToLink, type LinkerInput } from "../cc-info.ts";
+import { isCompilationContext, isLibraryToLink, isLinkerInput, isLinkingContext } from "../shapes.ts";
 
 /** What an argument must be. */
 export interface Kind<T> {
@@ -26,10 +26,6 @@ export function instanceOf<Fields extends object>(provider: Provider<Fields>): K
   return kind(`a ${provider.name}`, (value): value is Info<Fields> => providerOf(value) === (provider as Provider));
 }
 
-function withFields<T>(description: string, ...fields: (keyof T & string)[]): Kind<T> {
-  return kind(description, (value): value is T => fields.every((field) => Object.hasOwn(Object(value), field)));
-}
-
 export const TEXT = kind("a string", (value) => typeof value === "string");
 export const BOOL = kind("a bool", (value) => typeof value === "boolean");
 export const FILE = kind("a File", (value) => value instanceof Artifact);
@@ -37,8 +33,8 @@ export const LABEL = kind("a Label", (value) => value instanceof Label);
 export const ACTIONS = kind("ctx.actions", (value) => value instanceof ActionFactory);
 export const COMPILATION_CONTEXT = kind("a compilation context", isCompilationContext);
 export const LINKING_CONTEXT = kind("a linking context", isLinkingContext);
-export const LIBRARY = withFields<LibraryToLink>("a library to link", "pic_static_library", "pic_objects");
-export const LINKER_INPUT = withFields<LinkerInput>("a linker input", "libraries", "user_link_flags");
+export const LIBRARY = kind("a library to link", isLibraryToLink);
+export const LINKER_INPUT = kind("a linker input", isLinkerInput);
 
 /** The arguments of a call from Starlark, checked as they are read. `None` stands for one left out. */
 export class Arguments {

@@ -8,6 +8,7 @@ import {
   type Info,
   Label,
   type Provider,
+  providerOf,
   type RuleContext,
 } from "@buildgraph/core";
 
@@ -56,7 +57,9 @@ export interface CcToolchain {
 }
 
 /** Describes a C and C++ compiler. */
-export const CcToolchainInfo: Provider<CcToolchain, CcToolchain> = defineProvider("CcToolchainInfo");
+export const CcToolchainInfo: Provider<CcToolchain, CcToolchain> = defineProvider("CcToolchainInfo", {
+  madeBy: "a toolchain of the C++ pack",
+});
 
 /** A toolchain as one target uses it. Starlark knows it as a feature configuration. */
 export interface CcSettings {
@@ -68,8 +71,8 @@ export interface CcSettings {
 
 /** The settings of a target whose rule lists `CC_TOOLCHAIN_TYPE` among its toolchains. */
 export function ccSettingsOf(ctx: Pick<RuleContext, "toolchain" | "configuration" | "features">): CcSettings {
-  const toolchain = ctx.toolchain(CC_TOOLCHAIN_TYPE)?.cc as Info<CcToolchain> | undefined;
-  if (!toolchain?.hostTools) {
+  const toolchain = ctx.toolchain(CC_TOOLCHAIN_TYPE)?.cc as Info<CcToolchain>;
+  if (providerOf(toolchain) !== (CcToolchainInfo as Provider)) {
     throw new BuildError("unsupported", "the chosen C++ toolchain is not one of the C++ pack's", {
       hint: TOOLCHAIN_HINT,
     });

@@ -6,6 +6,8 @@ import {
   depset,
   Label,
   observed,
+  type Provider,
+  providerOf,
   Runfiles,
   TemplateVariableInfo,
   ToolchainInfo,
@@ -77,6 +79,8 @@ export const currentPyToolchain = defineRule({
 });
 
 export function runtimeOf(toolchain: Readonly<Record<string, unknown>> | undefined): PyRuntimeInfoFields {
-  if (toolchain?.py3_runtime) return toolchain.py3_runtime as PyRuntimeInfoFields;
+  const runtime = toolchain?.py3_runtime;
+  if (providerOf(runtime) === (PyRuntimeInfo as Provider)) return runtime as PyRuntimeInfoFields;
+  if (runtime) throw new BuildError("invalid-provider", "the Python toolchain's py3_runtime is not a PyRuntimeInfo");
   throw new BuildError("unsupported", "the Python toolchain has no py3_runtime, and Python 2 is not supported");
 }

@@ -1,4 +1,4 @@
-import { type Artifact, attr, DefaultInfo, defineRule, depset, Label, ToolchainInfo } from "@buildgraph/core";
+import { Artifact, attr, DefaultInfo, defineRule, depset, Label, ToolchainInfo } from "@buildgraph/core";
 import { flagsOf, forInterpreter, inputsOf, moduleFiles } from "../component.ts";
 import { unitIdOf } from "../names.ts";
 import { HaskellInfo } from "../providers.ts";
@@ -27,7 +27,8 @@ export const haskellDoctest = defineRule({
   implementation(ctx) {
     const { actions, label, graph, attr: given } = ctx;
     const tools = toolsOf(ctx);
-    const built = ctx.toolchain(DOCTEST_TOOLCHAIN_TYPE)?.doctest as Artifact | undefined;
+    const registered = ctx.toolchain(DOCTEST_TOOLCHAIN_TYPE)?.doctest;
+    const built = registered instanceof Artifact ? registered : undefined;
     const doctest = built ?? findProgram(graph, "doctest", "install it, or register a haskell_doctest_toolchain");
     const logs = given.deps.flatMap((target) => {
       const { component } = target.require(HaskellInfo);

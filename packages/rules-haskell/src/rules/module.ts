@@ -15,7 +15,9 @@ interface Module extends Source {
   readonly tools: readonly ConfiguredTarget[];
 }
 
-export const HaskellModuleInfo: Provider<Module, Module> = defineProvider("HaskellModuleInfo");
+export const HaskellModuleInfo: Provider<Module, Module> = defineProvider("HaskellModuleInfo", {
+  madeBy: "the rule haskell_module",
+});
 
 /** `haskell_module`. Every target recompiles module by module, so this only hands a source to those that list it. */
 export const haskellModule = defineRule({

@@ -8,7 +8,9 @@ interface Plugin {
   readonly tools: readonly ConfiguredTarget[];
 }
 
-export const GhcPluginInfo: Provider<Plugin, Plugin> = defineProvider("GhcPluginInfo");
+export const GhcPluginInfo: Provider<Plugin, Plugin> = defineProvider("GhcPluginInfo", {
+  madeBy: "the rule ghc_plugin",
+});
 
 /** `ghc_plugin`: a module that GHC loads while it compiles. */
 export const ghcPlugin = defineRule({

@@ -43,7 +43,7 @@ export interface Tools extends HaskellToolchain {
 
 export function toolchainOf(ctx: Pick<Context, "toolchain">): HaskellToolchain {
   const toolchain = ctx.toolchain(HASKELL_TOOLCHAIN_TYPE)?.haskell as HaskellToolchain | undefined;
-  if (toolchain?.ghc) return toolchain;
+  if (toolchain?.ghc && toolchain.ccInfos instanceof Map) return toolchain;
   throw new BuildError("unsupported", "the chosen Haskell toolchain is not one of the Haskell pack's", {
     hint: "name the compiler in haskellRules({ ghc })",
   });

@@ -1,16 +1,11 @@
 import {
-  AnalysisFailureInfo,
   AnalysisTestResultInfo,
-  ConstraintSettingInfo,
-  ConstraintValueInfo,
   DefaultInfo,
   type DefaultInfoFields,
   ExecutionInfo,
   FeatureFlagInfo,
   type Info,
-  InstrumentedFilesInfo,
   OutputGroupInfo,
-  PlatformInfo,
   Provider,
   providerOf,
   RunEnvironmentInfo,
@@ -102,19 +97,8 @@ export const PROVIDER_FUNCTION: Callable = builtin("provider", "doc?, *, fields?
   return new Tuple([created, raw]);
 });
 
-/** The entry of `CONSTRUCTORS` for a provider that Starlark can read, and not make. */
-function madeOnlyBy(made: Provider, maker: string): [Provider, Callable] {
-  const refuse = (): never => fail(`${made.name} cannot be called: only ${maker} makes one`);
-  return [made, hostFunction(made.name, "*args, **fields", refuse)];
-}
-
 /** Core takes the fields of these on trust, as TypeScript has checked them; Starlark's are checked here. */
 const CONSTRUCTORS: ReadonlyMap<Provider, Callable> = new Map<Provider, Callable>([
-  madeOnlyBy(AnalysisFailureInfo, "a failed analysis"),
-  madeOnlyBy(ConstraintSettingInfo, "the rule constraint_setting"),
-  madeOnlyBy(ConstraintValueInfo, "the rule constraint_value"),
-  madeOnlyBy(InstrumentedFilesInfo, "coverage_common.instrumented_files_info()"),
-  madeOnlyBy(PlatformInfo, "the rule platform"),
   [
     TemplateVariableInfo,
     builtin("TemplateVariableInfo", "vars", (args) =>
@@ -168,6 +152,7 @@ function instantiate(
     );
     return self.create(makeStruct(fields));
   }
+  if (self.madeBy) fail(`${self.name} cannot be called: only ${self.madeBy} makes one`);
   const checked = CONSTRUCTORS.get(self);
   if (checked) return call(thread, checked, args, names);
   if (args.length > names.length) fail(`${self.name}() does not accept positional arguments`, "name each field");
