@@ -40,7 +40,7 @@ alias(name = "short", actual = ":all_of")
 sh_binary(name = "prog", srcs = ["prog.sh"])
 sh_test(name = "t", srcs = ["prog.sh"])
 test_suite(name = "suite")
-wrap("w")
+wrap(name = "w")
 `,
 };
 
@@ -55,6 +55,7 @@ describe("query", () => {
     ["attr(limits, '\\Q{a=1, b=2}\\E', //p:all)", {}, "//p:top"],
     ["attr('$linter', linter, //p:all)", {}, "//p:top"],
     ["attr(visibility, '//p:friends', //p:all)", {}, "//p:leaf"],
+    ["attr(generator_name, '^w$', //p:all)", {}, "//p:w_inner"],
     ["attr(generator_function, wrap, //p:all)", {}, "//p:w_inner"],
     ["filter('(?i):\\p{Alpha}EAF\\z', //p:*)", {}, "//p:leaf"],
     ["same_pkg_direct_rdeps(//p:leaf)", {}, "//p:gen //p:top"],

@@ -128,6 +128,7 @@ export class PackageUnderConstruction implements PackageBuilder {
         macro,
         location: origin?.location,
         stack: origin?.stack,
+        generatorName: origin?.generatorName,
       };
       this.#table.addRule(target);
       return target;

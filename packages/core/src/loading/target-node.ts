@@ -55,5 +55,5 @@ export function findTarget(loaded: Package, label: Label): Target {
 }
 
 function withoutOrigin(value: TargetInPackage): unknown {
-  return { ...value, target: { ...value.target, location: undefined, stack: undefined } };
+  return { ...value, target: { ...value.target, location: undefined, stack: undefined, generatorName: undefined } };
 }

@@ -15,6 +15,8 @@ export interface Origin {
   readonly location?: Location | undefined;
   /** The calls from the BUILD file down to the declaration, outermost first, if there were any macros. */
   readonly stack?: readonly StackFrame[] | undefined;
+  /** The `name` that the BUILD file gave the outermost of those macros, if it is known. */
+  readonly generatorName?: string | undefined;
 }
 
 /** A call of a symbolic macro, which is a unit of visibility as a package is. */

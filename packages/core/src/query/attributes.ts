@@ -26,7 +26,7 @@ function derivedAttribute(target: RuleTarget, name: string): AttributeValue | un
   const { label, location, stack = [] } = target;
   if (!location || stack.length < 2) return undefined;
   if (name === "generator_function") return stack[1]?.name;
-  if (name === "generator_name") return label.name;
+  if (name === "generator_name") return target.generatorName ?? label.name;
   if (name !== "generator_location") return undefined;
   const file = location.file.slice(location.file.lastIndexOf("/") + 1);
   return `${label.packageName ? `${label.packageName}/` : ""}${file}:${location.line}:${location.column}`;

@@ -41,11 +41,8 @@ function absolute({ repository, packageName, name }: Label): string {
   return `${isShared ? "" : `@@${repository}`}//${packageName}:${name}`;
 }
 
-function attributeValue(scope: PackageScope, target: RuleTarget, name: string): unknown {
-  if (!name.startsWith("generator_") || target.attributes.has(name)) return attributeOf(target, name);
-  return (
-    (name === "generator_name" ? scope.generatorName(target) : undefined) ?? queriedAttribute(target, name) ?? null
-  );
+function attributeValue(target: RuleTarget, name: string): unknown {
+  return name.startsWith("generator_") ? (queriedAttribute(target, name) ?? null) : attributeOf(target, name);
 }
 
 function describe(scope: PackageScope, target: RuleTarget): ReadonlyMap<string, Value> {
@@ -57,7 +54,7 @@ function describe(scope: PackageScope, target: RuleTarget): ReadonlyMap<string, 
     ["kind", target.rule.name],
   ]);
   for (const name of target.rule.attributes.keys()) {
-    const value = name.startsWith("_") || name === "kind" ? null : attributeValue(scope, target, name);
+    const value = name.startsWith("_") || name === "kind" ? null : attributeValue(target, name);
     if (value !== null && !(value instanceof ComputedDefault)) view.set(name, asWritten(value, target.label.packageId));
   }
   described.set(target, view);

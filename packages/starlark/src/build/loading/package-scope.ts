@@ -58,14 +58,10 @@ export class PackageScope {
 
   origin(thread: Thread): Origin {
     const stack = this.stack(thread);
-    return { location: stack[0]?.location, stack: stack.length > 1 ? stack : undefined };
-  }
-
-  /** The `name` that the BUILD file gave the macro that made a target, if a macro did and the name is written out. */
-  generatorName({ location, stack }: RuleTarget): string | undefined {
-    if (!location || !stack) return undefined;
+    const location = stack[0]?.location;
+    if (!location || stack.length < 2) return { location };
     this.#generatorNames ??= generatorNames(this.#program);
-    return this.#generatorNames(location);
+    return { location, stack, generatorName: this.#generatorNames(location) };
   }
 
   declare(thread: Thread, rule: RuleClass, attributes: Readonly<Record<string, Value>>): void {
