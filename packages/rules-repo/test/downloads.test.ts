@@ -48,6 +48,26 @@ test.each([
   expect(await (await withFile([`${url}/f`], more)).failure("f")).toContain(message);
 });
 
+test("--repository_disable_download leaves --distdir, and asks no server", async () => {
+  const { url, paths } = await serve({ "/f": "word" });
+  const distdir = scratchDirectory();
+  const open = () => withFile([`${url}/f`], SUM, { flags: { repository_disable_download: true, distdir: [distdir] } });
+  expect(await (await open()).failure("f")).toContain(`--repository_disable_download forbids downloading ${url}/f`);
+  writeFileSync(`${distdir}/f`, "word");
+  expect([await (await open()).read("f", FILE), paths()]).toEqual(["word", []]);
+});
+
+test("http_jar gives its file to rules of any language", async () => {
+  const { url } = await serve({ "/lib.jar": "word" });
+  const { ws, read } = await repositoryWorkspace({
+    WORKSPACE: `load("@bazel_tools//tools/build_defs/repo:http.bzl", "http_jar")
+http_jar(name = "j", url = "${url}/lib.jar", ${SUM})`,
+  });
+  const [target] = succeeded(await ws.analyze(["@j//jar:file"])).targets;
+  expect(target.files.toArray().map(String)).toEqual(["external/j/jar/downloaded.jar"]);
+  expect(await read("j", "jar/downloaded.jar")).toBe("word");
+});
+
 test("the cache serves other workspaces, with --nofetch too, and a damaged entry is replaced", async () => {
   const { url, paths } = await serve({ "/f": "word" });
   const cache = scratchDirectory();

@@ -1,5 +1,5 @@
 import { ComputedDefault } from "../loading/attribute-schema.ts";
-import { attr } from "./attribute.ts";
+import { type Attribute, attr } from "./attribute.ts";
 
 const FIXED = { configurable: false } as const;
 
@@ -9,7 +9,7 @@ export const COMMON_ATTRIBUTES = {
   visibility: attr.labelNames(FIXED),
   tags: attr.stringList(FIXED),
   testonly: attr.bool(FIXED),
-  deprecation: attr.string(FIXED),
+  deprecation: { ...attr.string(FIXED), default: null } as Attribute<string, string | null, false>,
   features: attr.stringList(),
   toolchains: attr.labelList(),
   target_compatible_with: attr.labelList(),

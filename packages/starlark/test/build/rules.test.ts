@@ -155,6 +155,14 @@ test("an initializer and a computed default fill in attributes", async () => {
   expect((await analyze("//:t")).printed).toEqual(['["a", "t"] t.cfg a: 1\nb {\n  key: "k"\n  value: true\n}\n']);
 });
 
+test.each([
+  ["", "None"],
+  ['deprecation = "old"', '"old"'],
+])("ctx.attr.deprecation with (%s) is %s", async (declared, printed) => {
+  const { analyze } = await withRule(["print(repr(ctx.attr.deprecation))"], { declared });
+  expect((await analyze("//:t")).printed).toEqual([printed]);
+});
+
 test("a mistake is reported with the target, the stack and the source line", async () => {
   const { problems } = await withRule(["return helper(ctx)"], { before: "def helper(ctx): return ctx.atr" });
   expect(await problems("//:t")).toBe(
