@@ -46,6 +46,7 @@ export async function bundleLibrary({ directory, entries, manifest }) {
     plugins: [moduleUrls, lazyBuiltins],
   });
   // Each file costs milliseconds to find and link, so a package with one entry has all that it starts with in one.
-  const codeSplitting = entries.length === 1 && !manifest.bin ? { groups: [{ name: "start", tags: ["$initial"] }] } : true;
+  const codeSplitting =
+    entries.length === 1 && !manifest.bin ? { groups: [{ name: "start", tags: ["$initial"] }] } : true;
   return (await build.generate({ ...OUTPUT, codeSplitting, chunkFileNames: "chunks/[name].js" })).output;
 }
