@@ -92,6 +92,7 @@ export function linkProgram(
     progress: "Asking GHC how to link",
     variables: {
       plan,
+      directory: output.dirname,
       linker: linkerOf(tools),
       command: [
         ...[ghc.path, "-v0", ...ISOLATION, "-hide-all-packages", "-o", output.path],

@@ -100,6 +100,15 @@ haskell_binary(name = "app", srcs = ["Main.hs"], ghcopts = ["-rtsopts"], deps = 
     expect(execFileSync("readelf", ["-d", run.executable], { encoding: "utf8" })).toContain("no dynamic section");
   });
 
+  test("a program's name may have directories, spaces and quotes", async () => {
+    const name = `bin/it's a "program"`;
+    const w = await open({
+      BUILD: `haskell_binary(name = ${JSON.stringify(name)}, srcs = ["Main.hs"], deps = [":base"])`,
+      "Main.hs": "main = print 1",
+    });
+    expect(await w.run(`//:${name}`)).toBe("1");
+  });
+
   test("a plugin gets its arguments and tools, and a program finds its runfiles", async () => {
     const w = await open({
       BUILD: `

@@ -43,7 +43,8 @@ exec "\${command[@]}"
 
 /** Runs GHC with a linker that only keeps its arguments, and the objects that GHC generated for it. */
 const PLAN_LINK = `
-mkdir -p "$plan"
+# GHC wants the program's directory, though it writes nothing there.
+mkdir -p "$plan" "$directory"
 echo '!<arch>' >"$plan/empty.a"
 {
   echo '#!/bin/bash'
@@ -54,7 +55,7 @@ while IFS= read -r line; do
   if [[ $line =~ ^\\"(.*/ghc[^/]*/ghc_[^/]*\\.o)\\"$ ]]; then
     line=$plan/$((++count)).o
     cp "\${BASH_REMATCH[1]}" "$line" || exit
-    line=\\"$line\\"
+    line=\\"\${line//\\"/\\\\\\"}\\"
   fi
   printf '%s\\n' "$line"
 done <"\${1#@}" >"$plan/arguments"
