@@ -40,6 +40,7 @@ export const CABAL_ATTRIBUTES = {
   cabal_args: attr.label({ providers: [HaskellCabalArgsInfo] }),
   flags: attr.stringList(),
   tools: attr.labelList({ allowFiles: true, cfg: "exec" }),
+  // A package with data files always gets one.
   generate_paths_module: attr.bool(),
   // Cabal's output is shown only when it fails.
   verbose: attr.bool({ default: true }),
@@ -98,7 +99,7 @@ export class CabalPackage {
     const setup = this.arguments?.ignore_setup ? undefined : own;
     const forSetup = dependenciesOf(given.setup_deps);
     const programs = programsOf(given.tools);
-    // With Cabal's own Paths module, a program finds its data from the directory that `run` and `test` start it in.
+    // Where the data is for a program that starts among runfiles, as `run` and `test` start it.
     const dataPrefix = `/proc/self/cwd/${this.data.shortPath}`;
     runScript(tools, "cabal", {
       ...run,
@@ -119,9 +120,8 @@ export class CabalPackage {
         ],
         configure: [...this.#configuration(locate), `--datadir=${dataPrefix}`, ...configure, ...this.#options()],
         data_prefix: dataPrefix,
-        data_location: given.generate_paths_module
-          ? JSON.stringify(runfilesPath(workspaceName, this.data.shortPath))
-          : [],
+        data_location: JSON.stringify(runfilesPath(workspaceName, this.data.shortPath)),
+        data_fallback: JSON.stringify(dataPrefix),
         ...variables,
       },
       inputs: [

@@ -132,31 +132,35 @@ plugin = defaultPlugin { installCoreToDos = \\[path] todos -> liftIO (readFile p
     expect(w.printed()).toContain("noted");
   });
 
-  test("a Cabal package of another repository finds its data, and with generate_paths_module, from anywhere", async () => {
+  test("a Cabal package of another repository finds its data from anywhere, and as a tool", async () => {
     const w = await open({
-      BUILD: "",
+      BUILD:
+        'genrule(name = "said", outs = ["said.txt"], tools = ["@motto//:say"], cmd = "$(location @motto//:say) >$@")',
       "MODULE.bazel": 'bazel_dep(name = "motto")\nlocal_path_override(module_name = "motto", path = "motto")',
       "motto/MODULE.bazel": 'module(name = "motto")',
       "motto/BUILD": buildFile(`
-[haskell_cabal_binary(name = name, exe_name = "say", srcs = glob(["*"]), generate_paths_module = name == "anywhere",
-    deps = [":base", "@rules_haskell//tools/runfiles"]) for name in ["plain", "anywhere"]]`),
+haskell_cabal_binary(name = "say", srcs = glob(["*"]), deps = [":base"], visibility = ["//visibility:public"])`),
       "motto/Setup.hs": "import Distribution.Simple\nmain = defaultMain\n",
       "motto/the-motto.cabal": `cabal-version: 2.2
 name: the-motto
-version: 3.1
-data-files: motto.txt
+version:
+  3.1
+Data-Files:
+  motto.txt
 executable say
   main-is: Say.hs
   other-modules: Paths_the_motto
-  build-depends: base, runfiles
-  default-language: Haskell2010
+  build-depends: base
+  default-language: Haskell98
+  default-extensions: CPP, OverloadedStrings, Safe
 `,
       "motto/motto.txt": "onward",
       "motto/Say.hs": 'import Paths_the_motto\nmain = getDataFileName "motto.txt" >>= readFile >>= putStr\n',
     });
-    expect(await w.run("@motto//:plain")).toBe("onward");
-    const { run } = await w.build("@motto//:anywhere");
+    expect(await w.run("@motto//:say")).toBe("onward");
+    const { run } = await w.build("@motto//:say");
     expect(execFileSync(run.executable, { cwd: "/", encoding: "utf8" })).toBe("onward");
+    expect(w.read((await w.build("//:said")).outputs[0])).toBe("onward");
   });
 
   test("Cabal packages use ordinary targets and C, and are used by them", async () => {

@@ -6,22 +6,43 @@ main :: IO ()
 main = lookupEnv "RUNS_CONFIGURE" >>= maybe defaultMain (const (defaultMainWithHooks autoconfUserHooks))
 `;
 
-/** The text of a `Paths_` module that finds data among runfiles, as a here-document. */
-const PATHS_MODULE = `{-# LANGUAGE NoRebindableSyntax, NoOverloadedLists #-}
+/**
+ * The text of a `Paths_` module that finds data among runfiles, as a here-document. Cabal's own knows one fixed
+ * directory. It can import nothing but `base`, since the package's dependencies are its author's to list.
+ */
+const PATHS_MODULE = `{-# LANGUAGE ForeignFunctionInterface, NoRebindableSyntax, NoOverloadedLists, NoOverloadedStrings #-}
 {-# OPTIONS_GHC -w #-}
-module $module where
-import qualified Bazel.Runfiles
-import qualified Data.Version
+module Paths_$stem
+  (version, getDataFileName, getDataDir, getBinDir, getLibDir, getDynLibDir, getLibexecDir, getSysconfDir) where
+import Control.Monad (filterM)
+import Data.Version (Version, makeVersion)
+import Foreign (Ptr, alloca, peek)
+import Foreign.C (CInt (..), CString, peekCString, withCString)
 import Prelude
-version :: Data.Version.Version
-version = Data.Version.makeVersion [\${number//./,}]
+import System.Environment (getEnvironment, getExecutablePath)
+
+foreign import ccall unsafe access :: CString -> CInt -> IO CInt
+foreign import ccall unsafe getProgArgv :: Ptr CInt -> Ptr (Ptr CString) -> IO ()
+
+version :: Version
+version = makeVersion [\${number//./,}]
+
 getDataDir, getBinDir, getLibDir, getDynLibDir, getLibexecDir, getSysconfDir :: IO FilePath
-getDataDir = fmap (\\files -> Bazel.Runfiles.rlocation files $data_location) Bazel.Runfiles.create
+getDataDir = do
+  started <- alloca (\\count -> alloca (\\argv -> getProgArgv count argv >> peek argv >>= peek >>= peekCString))
+  real <- getExecutablePath
+  variables <- getEnvironment
+  let given name = [value | (key, value) <- variables, key == name]
+      trees = [started ++ ".runfiles"] ++ given "RUNFILES_DIR" ++ given "TEST_SRCDIR" ++ [real ++ ".runfiles"]
+      exists path = fmap (== 0) (withCString path (\\text -> access text 0))
+  found <- filterM exists [tree ++ "/" ++ $data_location | tree <- trees]
+  return (head (given "\${stem}_datadir" ++ found ++ [$data_fallback]))
 getBinDir = getDataDir
 getLibDir = getDataDir
 getDynLibDir = getDataDir
 getLibexecDir = getDataDir
 getSysconfDir = getDataDir
+
 getDataFileName :: FilePath -> IO FilePath
 getDataFileName name = fmap (++ '/' : name) getDataDir`;
 
@@ -52,12 +73,13 @@ else
 fi
 run() { quietly "$setup" "$1" --builddir=.dist "\${@:2}"; }
 run configure "\${configure[@]}"
-if [[ $data_location ]]; then
-  declared() { sed -nE "s/^$1\\s*:\\s*(\\S+).*/\\1/Ip" ./*.cabal; }
-  module=Paths_$(declared name | tr - _) number=$(declared version)
+unfolded() { sed -z 's/^\\xef\\xbb\\xbf//; s/\\r//g; s/\\n[ \\t]\\+/ /g' "$@"; }
+declared() { unfolded ./*.cabal | sed -nE "s/^$1\\s*:\\s*(\\S+).*/\\1/Ip"; }
+if [[ $(declared data-files) ]]; then
+  stem=$(declared name | tr - _) number=$(declared version)
   # GHC looks here before it looks at what Cabal generates.
   mkdir -p ".dist/build/$objects"
-  cat >".dist/build/$objects/$module.hs" <<END
+  cat >".dist/build/$objects/Paths_$stem.hs" <<END
 ${PATHS_MODULE}
 END
 fi
@@ -92,7 +114,7 @@ cp -RT "$image/lib" "$root/$interfaces"
 (cd "$root/$interfaces"; list_interfaces >.digests)
 
 run register --gen-pkg-config="$HOME/.conf"
-registered=$(sed -z 's/\\n[ \\t]\\+/ /g' "$HOME/.conf")
+registered=$(unfolded "$HOME/.conf")
 field() { sed -n "s/^$1: *//p" <<<"$registered"; }
 if [[ $(field version) != "$version" ]]; then
   echo "the Cabal file has version $(field version), but the target has version $version" >&2
