@@ -109,6 +109,23 @@ haskell_binary(name = "app", srcs = ["Main.hs"], ghcopts = ["-rtsopts"], deps = 
     expect(await w.run(`//:${name}`)).toBe("1");
   });
 
+  test("a shared C library can hold Haskell code", async () => {
+    const w = await open({
+      BUILD: `
+haskell_library(name = "lib", srcs = ["Lib.hs", "Seven.hs"], deps = [":base"])
+cc_library(name = "wrapper", srcs = ["wrapper.c"], deps = [":lib"])
+cc_binary(name = "libold.so", srcs = ["wrapper.c"], deps = [":lib"], linkshared = True)
+cc_shared_library(name = "new", deps = [":wrapper"])
+cc_binary(name = "on_old", srcs = ["main.c", ":libold.so"])
+cc_binary(name = "on_new", srcs = ["main.c"], dynamic_deps = [":new"])`,
+      "Seven.hs": "module Seven where\nseven = length [1 .. 7]\n",
+      "Lib.hs": "module Lib where\nimport Seven\nforeign export ccall seven :: Int\n",
+      "wrapper.c": '#include "HsFFI.h"\nlong seven(void);\nlong ask(void) { hs_init(0, 0); return seven(); }\n',
+      "main.c": '#include <stdio.h>\nlong ask(void);\nint main(void) { printf("%ld", ask()); }\n',
+    });
+    expect([await w.run("//:on_old"), await w.run("//:on_new")]).toEqual(["7", "7"]);
+  });
+
   test("a plugin gets its arguments and tools, and a program finds its runfiles", async () => {
     const w = await open({
       BUILD: `

@@ -16,6 +16,8 @@ export function installedCcInfos(graph: Graph, ghc: Ghc, owner: Label): Map<stri
     if (known) return known;
     const below = installed.depends.flatMap((id) => byId.get(id) ?? []).map(infoOf);
     const user_link_flags = sharedLibraryFlags(graph, ghc, installed);
+    // A shared library can hold GHC's code only if it binds its own symbols. Programs ignore the flag.
+    if (installed.name === "rts") user_link_flags.push("-Wl,-Bsymbolic");
     const input: HaskellLinkerInput = { owner, libraries: [], user_link_flags, additional_inputs: [], installed };
     const info = {
       compilation_context: compilationContext(
