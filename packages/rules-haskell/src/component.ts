@@ -7,7 +7,7 @@ import {
   runfilesOfData,
 } from "@buildgraph/core";
 import { type Dependencies, dependenciesOf, FROM_ROOT, type Locate, searchFlags, unitsOf } from "./dependencies.ts";
-import { linkForeignCode } from "./link.ts";
+import { forSharedCode, linkForeignCode } from "./link.ts";
 import { checkVersion, moduleNameOf } from "./names.ts";
 import { type ComponentContext, expandAll } from "./rules/attributes.ts";
 import { HaskellModuleInfo } from "./rules/module.ts";
@@ -36,7 +36,7 @@ export interface Component {
   readonly dependencies: Dependencies;
   /** Its C dependencies as one shared library, for the code that GHC interprets. */
   readonly foreignCode: Artifact | undefined;
-  /** Every shared library that a splice may need. */
+  /** Every library that a splice may need: shared ones, and archives for an external interpreter. */
   readonly loadable: Depset<Artifact>;
   readonly runfiles: Runfiles;
 }
@@ -73,14 +73,16 @@ export function componentOf(
     macros ? [macros] : [],
     dependencies.cc.compilation_context.headers,
   ]);
+  const headerDirectories = [...new Set(headers.map(({ dirname }) => dirname))];
   const ghcopts = [...tools.ghcopts, ...expandAll(ctx, "ghcopts", given.ghcopts)];
+  const loadsArchives = ghcopts.includes("-fexternal-interpreter");
   const foreign = linkForeignCode(tools, dependencies);
   return {
     label: ctx.label,
     unitId: own.unitId,
-    sources: prepareSources(tools, own.sources, { dependencies, ghcopts, macros, included }),
+    sources: prepareSources(tools, own.sources, { dependencies, ghcopts, macros, included, headerDirectories }),
     included,
-    headerDirectories: [...new Set(headers.map(({ dirname }) => dirname))],
+    headerDirectories,
     macros,
     ghcopts,
     pluginFlags: [
@@ -94,7 +96,7 @@ export function componentOf(
     pluginTargets,
     dependencies,
     foreignCode: foreign[0],
-    loadable: union([foreign, dependencies.loadable]),
+    loadable: union([foreign, dependencies.loadable, loadsArchives ? dependencies.hs_libraries : []]),
     runfiles: Runfiles.merge([
       runfilesOfData(given.data),
       ...[...given.srcs, ...targets].map(({ runfiles }) => runfiles),
@@ -114,7 +116,7 @@ export function sourceFlags(component: Component, locate: Locate = FROM_ROOT): s
     ...(macros ? ["-optP-include", `-optP${locate(macros.path)}`] : []),
     ...(unitId ? [`-optP-DCURRENT_PACKAGE_KEY="${unitId}"`] : []),
     ...pluginFlags,
-    ...ghcopts,
+    ...forSharedCode(ghcopts),
   ];
 }
 

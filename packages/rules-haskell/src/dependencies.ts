@@ -38,6 +38,7 @@ export function mergeFiles(all: readonly SomeFiles[]): PackageFiles {
   return {
     package_databases: union(all.map((files) => files.package_databases ?? [])),
     interface_dirs: union(all.map((files) => files.interface_dirs ?? [])),
+    withHeaders: union(all.map((files) => files.withHeaders ?? [])),
     hs_libraries: union(all.map((files) => files.hs_libraries ?? [])),
     loadable: union(all.map((files) => files.loadable ?? [])),
     manuals: union(all.map((files) => files.manuals ?? [])),

@@ -95,6 +95,7 @@ export function providePackage(tools: Tools, library: Library): Info[] {
   const ownFiles = {
     package_databases: [register(tools, library)],
     interface_dirs: [layout.interfaces],
+    withHeaders: component ? [] : [layout.interfaces],
     hs_libraries: [layout.archive, ...files],
     loadable,
     manuals: library.manual ? [library.manual] : [],

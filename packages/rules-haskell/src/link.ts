@@ -24,12 +24,18 @@ export function linkLibrary(
   inputs: readonly LinkerInput[],
   { ghcopts, extraInputs }: LinkOptions,
 ): Artifact[] {
-  const flags = ghcopts.flatMap((flag, index) =>
-    /^-[lL]./.test(flag) || ghcopts[index - 1] === "-optl" ? flag : (/^-optl=?(.+)/s.exec(flag)?.[1] ?? []),
+  const flags = forSharedCode(ghcopts).flatMap((flag, index, all) =>
+    /^-[lL]./.test(flag) || all[index - 1] === "-optl" ? flag : (/^-optl=?(.+)/s.exec(flag)?.[1] ?? []),
   );
   // GHC's code assumes that a package's own symbols cannot be interposed.
   const words = ["-Wl,-Bsymbolic", ...wholeArchive(archive), ...flags];
   return linkShared(tools, output, words, inputs, union([[archive], extraInputs]));
+}
+
+/** Leaves out a request for a static program, which would break the link of a library, or of a splice's code. */
+export function forSharedCode(ghcopts: readonly string[]): string[] {
+  const isPairAt = (index: number): boolean => ghcopts[index] === "-optl" && ghcopts[index + 1] === "-static";
+  return ghcopts.filter((flag, index) => !/^-optl=?-static$/.test(flag) && !isPairAt(index) && !isPairAt(index - 1));
 }
 
 /** Links all the C code among some dependencies into one library that GHC can load. Returns as `linkLibrary` does. */

@@ -26,6 +26,8 @@ export interface Manual {
 export interface PackageFiles {
   readonly package_databases: Depset<Artifact>;
   readonly interface_dirs: Depset<Artifact>;
+  /** Those of `interface_dirs` whose `include` may hold headers, as a Cabal package's does. */
+  readonly withHeaders: Depset<Artifact>;
   readonly hs_libraries: Depset<Artifact>;
   /** The shared libraries that GHC loads in order to run their code. */
   readonly loadable: Depset<Artifact>;

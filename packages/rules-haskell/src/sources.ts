@@ -16,6 +16,7 @@ export interface Preprocessing {
   readonly ghcopts: readonly string[];
   readonly macros: Artifact | undefined;
   readonly included: Depset<Artifact>;
+  readonly headerDirectories: readonly string[];
 }
 
 export function isBoot({ file }: Source): boolean {
@@ -77,15 +78,21 @@ export function versionMacros({ ctx }: Tools, units: readonly Unit[]): Artifact 
 function translateHsc(
   tools: Tools,
   source: Source,
-  { dependencies, ghcopts, macros, included }: Preprocessing,
+  { dependencies, ghcopts, macros, included, headerDirectories }: Preprocessing,
 ): Source {
   const { ctx, ghc, cc } = tools;
   const file = ctx.actions.declareFile(privatePath(ctx.label, `src/${stemOf(source)}.hs`));
   const [major = 0, minor = 0] = ghc.version.split(".").map(Number);
   const [architecture, , system] = ghc.platform.split("-");
   const defines = [`__GLASGOW_HASKELL__=${major * 100 + minor}`, `${architecture}_HOST_ARCH=1`, `${system}_HOST_OS=1`];
+  const directories = [
+    source.file.dirname,
+    ...headerDirectories,
+    ...includeDirectories(dependencies),
+    ...dependencies.withHeaders.toArray().map(({ path }) => `${path}/include`),
+  ];
   const flags = [
-    ...[source.file.dirname, ...includeDirectories(dependencies)].map((directory) => `-I${directory}`),
+    ...directories.map((directory) => `-I${directory}`),
     ...[...defines, ...dependencies.cc.compilation_context.defines.toArray()].map((define) => `-D${define}`),
     ...ctx.configuration.list("copt"),
     ...ghcopts.flatMap((flag) => /^(?:-opt[Pc])?(-[DUI].+)/s.exec(flag)?.[1] ?? []),
@@ -95,7 +102,7 @@ function translateHsc(
   ctx.actions.run({
     executable: ghc.companions.hsc2hs,
     arguments: [...compiler, ...flags.map((flag) => `--cflag=${flag}`), "-o", file.path, source.file.path],
-    inputs: union([[source.file], included]),
+    inputs: union([[source.file], included, dependencies.withHeaders]),
     outputs: [file],
     env: tools.environment,
     hostTools: [...tools.hostTools, ghc.companions.hsc2hs],

@@ -100,6 +100,45 @@ haskell_binary(name = "app", srcs = ["Main.hs"], ghcopts = ["-rtsopts"], deps = 
     expect(execFileSync("readelf", ["-d", run.executable], { encoding: "utf8" })).toContain("no dynamic section");
   });
 
+  test.each(["-static -optl-static -optl-pthread", "-optl -static -optl -pthread", "-fexternal-interpreter"])(
+    "splices run under %s",
+    async (ghcopts) => {
+      const shared = `ghcopts = ${JSON.stringify(ghcopts.split(" "))}`;
+      const splice = (name) => `$(let value = ${name} in [| value |]) :: Int`;
+      const w = await open({
+        BUILD: `
+haskell_library(name = "lib", srcs = ["One.hs", "Two.hs"], deps = [":base"], ${shared})
+haskell_binary(name = "app", srcs = ["Main.hs"], deps = [":base", ":lib"], ${shared})`,
+        "One.hs": "module One where\none = 1 :: Int\n",
+        "Two.hs": `{-# LANGUAGE TemplateHaskell #-}\nmodule Two where\nimport One\ntwo = 1 + ${splice("one")}\n`,
+        "Main.hs": `{-# LANGUAGE TemplateHaskell #-}\nimport Two\nmain = print (${splice("two")})\n`,
+      });
+      expect(await w.run("//:app")).toBe("2");
+    },
+  );
+
+  test("hsc2hs sees the target's headers, and those that a Cabal package installs", async () => {
+    const w = await open({
+      BUILD: `
+haskell_cabal_library(name = "pkg", version = "1", srcs = glob(["pkg/**"]), deps = [":base"])
+haskell_binary(name = "app", srcs = ["Main.hsc", "include/own.h"], deps = [":base", ":pkg"])`,
+      "pkg/pkg.cabal": `cabal-version: 2.2
+name: pkg
+version: 1
+library
+  exposed-modules: Pkg
+  build-depends: base
+  include-dirs: .
+  install-includes: installed.h
+`,
+      "pkg/Pkg.hs": "module Pkg where\n",
+      "pkg/installed.h": "#define INSTALLED 40\n",
+      "include/own.h": "#define OWN 2\n",
+      "Main.hsc": '#include "installed.h"\n#include "own.h"\nmain = print #{const INSTALLED + OWN}\n',
+    });
+    expect(await w.run("//:app")).toBe("42");
+  });
+
   test("a program's name may have directories, spaces and quotes", async () => {
     const name = `bin/it's a "program"`;
     const w = await open({
@@ -112,13 +151,13 @@ haskell_binary(name = "app", srcs = ["Main.hs"], ghcopts = ["-rtsopts"], deps = 
   test("a shared C library can hold Haskell code", async () => {
     const w = await open({
       BUILD: `
-haskell_library(name = "lib", srcs = ["Lib.hs", "Seven.hs"], deps = [":base"])
+haskell_library(name = "lib", srcs = ["Lib.hs", "Seven.hs"], ghcopts = ["-O"], deps = [":base"])
 cc_library(name = "wrapper", srcs = ["wrapper.c"], deps = [":lib"])
 cc_binary(name = "libold.so", srcs = ["wrapper.c"], deps = [":lib"], linkshared = True)
 cc_shared_library(name = "new", deps = [":wrapper"])
 cc_binary(name = "on_old", srcs = ["main.c", ":libold.so"])
 cc_binary(name = "on_new", srcs = ["main.c"], dynamic_deps = [":new"])`,
-      "Seven.hs": "module Seven where\nseven = length [1 .. 7]\n",
+      "Seven.hs": "module Seven where\nseven = length (show (10 ^ 6))\nboxed = [Just seven]\nbox n = Just n : boxed\n",
       "Lib.hs": "module Lib where\nimport Seven\nforeign export ccall seven :: Int\n",
       "wrapper.c": '#include "HsFFI.h"\nlong seven(void);\nlong ask(void) { hs_init(0, 0); return seven(); }\n',
       "main.c": '#include <stdio.h>\nlong ask(void);\nint main(void) { printf("%ld", ask()); }\n',
