@@ -1,5 +1,6 @@
 import { type Artifact, type Info, instrumentedFiles, isInstrumented } from "@buildgraph/core";
 import { type Component, flagsOf, inputsOf, moduleFiles } from "./component.ts";
+import { withoutWays } from "./ghcopts.ts";
 import { privatePath } from "./names.ts";
 import type { Instrumented } from "./providers.ts";
 import type { ComponentContext } from "./rules/attributes.ts";
@@ -36,8 +37,7 @@ export function compile(
   const unused = actions.declareFile(privatePath(label, "unused-inputs"));
   const files = sources.map(({ file }) => file);
   const optimisation = configuration.compilationMode === "opt" ? ["-O2"] : [];
-  // The script chooses the ways itself.
-  const flags = flagsOf(component).filter((flag) => !/^-(static|dynamic(-too)?)$/.test(flag));
+  const flags = withoutWays(flagsOf(component));
   runScript(tools, "compile", {
     mnemonic: "HaskellCompile",
     progress: "Compiling Haskell",

@@ -7,7 +7,8 @@ import {
   runfilesOfData,
 } from "@buildgraph/core";
 import { type Dependencies, dependenciesOf, FROM_ROOT, type Locate, searchFlags, unitsOf } from "./dependencies.ts";
-import { forSharedCode, linkForeignCode } from "./link.ts";
+import { forSharedCode, joinPassedOptions } from "./ghcopts.ts";
+import { linkForeignCode } from "./link.ts";
 import { checkVersion, moduleNameOf } from "./names.ts";
 import { type ComponentContext, expandAll } from "./rules/attributes.ts";
 import { HaskellModuleInfo } from "./rules/module.ts";
@@ -74,7 +75,7 @@ export function componentOf(
     dependencies.cc.compilation_context.headers,
   ]);
   const headerDirectories = [...new Set(headers.map(({ dirname }) => dirname))];
-  const ghcopts = [...tools.ghcopts, ...expandAll(ctx, "ghcopts", given.ghcopts)];
+  const ghcopts = joinPassedOptions([...tools.ghcopts, ...expandAll(ctx, "ghcopts", given.ghcopts)]);
   const loadsArchives = ghcopts.includes("-fexternal-interpreter");
   const foreign = linkForeignCode(tools, dependencies);
   return {
@@ -142,11 +143,4 @@ export function moduleFiles({ sources }: Component): Artifact[] {
 export function inputsOf({ sources, included, dependencies, loadable }: Component): Depset<Artifact> {
   const { package_databases, interface_dirs } = dependencies;
   return union([sources.map(({ file }) => file), included, package_databases, interface_dirs, loadable]);
-}
-
-/** Leaves out the flags that choose how code is generated or linked, which an interpreter refuses or warns of. */
-export function forInterpreter(flags: readonly string[]): string[] {
-  return flags.filter(
-    (flag) => !/^-(O\d?|static|dynamic(-too)?|prof|threaded|debug|eventlog|fhpc|(with-)?rtsopts.*)$/.test(flag),
-  );
 }

@@ -1,5 +1,6 @@
-import { type Component, flagsOf, forInterpreter, inputsOf, moduleFiles } from "./component.ts";
+import { type Component, flagsOf, inputsOf, moduleFiles } from "./component.ts";
 import { FROM_ROOT, type Locate, linkerInputsOf } from "./dependencies.ts";
+import { forInterpreter } from "./ghcopts.ts";
 import { privatePath } from "./names.ts";
 import type { Manual, Unit } from "./providers.ts";
 import { runScript, type Tools } from "./toolchain/info.ts";

@@ -1,6 +1,7 @@
 import type { Artifact, Depset } from "@buildgraph/core";
 import { type LinkerInput, type LinkLine, linkLineOf } from "@buildgraph/rules-cc";
 import { type Dependencies, ISOLATION, isForeign, linkerInputsOf } from "./dependencies.ts";
+import { forSharedCode, linkerFlagsIn, withoutWays } from "./ghcopts.ts";
 import { privatePath, unitIdOf } from "./names.ts";
 import { runScript, type Tools, union } from "./toolchain/info.ts";
 
@@ -24,18 +25,10 @@ export function linkLibrary(
   inputs: readonly LinkerInput[],
   { ghcopts, extraInputs }: LinkOptions,
 ): Artifact[] {
-  const flags = forSharedCode(ghcopts).flatMap((flag, index, all) =>
-    /^-[lL]./.test(flag) || all[index - 1] === "-optl" ? flag : (/^-optl=?(.+)/s.exec(flag)?.[1] ?? []),
-  );
+  const flags = linkerFlagsIn(forSharedCode(ghcopts));
   // GHC's code assumes that a package's own symbols cannot be interposed.
   const words = ["-Wl,-Bsymbolic", ...wholeArchive(archive), ...flags];
   return linkShared(tools, output, words, inputs, union([[archive], extraInputs]));
-}
-
-/** Leaves out a request for a static program, which would break the link of a library, or of a splice's code. */
-export function forSharedCode(ghcopts: readonly string[]): string[] {
-  const isPairAt = (index: number): boolean => ghcopts[index] === "-optl" && ghcopts[index + 1] === "-static";
-  return ghcopts.filter((flag, index) => !/^-optl=?-static$/.test(flag) && !isPairAt(index) && !isPairAt(index - 1));
 }
 
 /** Links all the C code among some dependencies into one library that GHC can load. Returns as `linkLibrary` does. */
@@ -103,7 +96,7 @@ export function linkProgram(
       command: [
         ...[ghc.path, "-v0", ...ISOLATION, "-hide-all-packages", "-o", output.path],
         ...all.flatMap(({ installed }) => (installed ? ["-package-id", installed.id] : [])),
-        ...ghcopts.filter((flag) => !/^-(static|dynamic(-too)?|fplugin.*)$/.test(flag)),
+        ...withoutWays(ghcopts).filter((flag) => !flag.startsWith("-fplugin")),
         ...(isDynamic ? ["-dynamic"] : tools.isProfiling ? ["-prof"] : []),
         ...fullyStaticFlags(tools),
       ],

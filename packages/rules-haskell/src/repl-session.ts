@@ -8,8 +8,9 @@ import {
   runfilesOfData,
 } from "@buildgraph/core";
 import { CcInfo } from "@buildgraph/rules-cc";
-import { type Component, foreignCodeFlags, forInterpreter, moduleFiles, sourceFlags } from "./component.ts";
+import { type Component, foreignCodeFlags, moduleFiles, sourceFlags } from "./component.ts";
 import { dependenciesOf, type Locate, searchFlags } from "./dependencies.ts";
+import { forInterpreter } from "./ghcopts.ts";
 import { labelMatcher } from "./label-patterns.ts";
 import { linkForeignCode } from "./link.ts";
 import { HaskellInfo } from "./providers.ts";

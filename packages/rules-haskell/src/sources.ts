@@ -1,5 +1,6 @@
 import { type Artifact, BuildError, type Depset } from "@buildgraph/core";
 import { type Dependencies, includeDirectories } from "./dependencies.ts";
+import { preprocessorFlagsIn } from "./ghcopts.ts";
 import { privatePath } from "./names.ts";
 import type { Unit } from "./providers.ts";
 import { type Tools, union } from "./toolchain/info.ts";
@@ -95,7 +96,7 @@ function translateHsc(
     ...directories.map((directory) => `-I${directory}`),
     ...[...defines, ...dependencies.cc.compilation_context.defines.toArray()].map((define) => `-D${define}`),
     ...ctx.configuration.list("copt"),
-    ...ghcopts.flatMap((flag) => /^(?:-opt[Pc])?(-[DUI].+)/s.exec(flag)?.[1] ?? []),
+    ...preprocessorFlagsIn(ghcopts),
     ...(macros ? ["-include", macros.path] : []),
   ];
   const compiler = [`--cc=${cc.compiler_executable}`, `--ld=${cc.compiler_executable}`];

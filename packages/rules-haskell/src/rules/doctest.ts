@@ -1,5 +1,6 @@
 import { Artifact, attr, DefaultInfo, defineRule, depset, Label, ToolchainInfo } from "@buildgraph/core";
-import { flagsOf, forInterpreter, inputsOf, moduleFiles } from "../component.ts";
+import { flagsOf, inputsOf, moduleFiles } from "../component.ts";
+import { forInterpreter } from "../ghcopts.ts";
 import { unitIdOf } from "../names.ts";
 import { HaskellInfo } from "../providers.ts";
 import { importDirectory } from "../sources.ts";
