@@ -36,6 +36,8 @@ export function compile(
   const mix = usesHpc ? actions.declareDirectory(privatePath(label, "mix")) : undefined;
   const unused = actions.declareFile(privatePath(label, "unused-inputs"));
   const files = sources.map(({ file }) => file);
+  // hpc counts the lines of what was written, and GHC looks for that file.
+  const written = sources.map(({ file, original }) => original ?? file);
   const optimisation = configuration.compilationMode === "opt" ? ["-O2"] : [];
   const flags = withoutWays(flagsOf(component));
   runScript(tools, "compile", {
@@ -57,7 +59,7 @@ export function compile(
       mix,
       unused,
     },
-    inputs: [inputsOf(component)],
+    inputs: [inputsOf(component), mix ? written : []],
     programs,
     outputs: [...Object.values(products), mix, unused].filter((output) => output !== undefined),
     hostTools: tools.cc.hostTools.archive,
@@ -65,7 +67,7 @@ export function compile(
     unusedInputsList: unused,
   });
   return {
-    instrumented: mix ? [{ label, unitId, mixDirectory: mix, sources: files }] : [],
-    info: instrumentedFiles(ctx, { sources: [...new Set([...ctx.files("srcs"), ...files])], metadata: mix && [mix] }),
+    instrumented: mix ? [{ label, unitId, mixDirectory: mix, sources: written }] : [],
+    info: instrumentedFiles(ctx, { sources: [...new Set([...ctx.files("srcs"), ...written])], metadata: mix && [mix] }),
   };
 }

@@ -37,7 +37,7 @@ export interface Component {
   readonly dependencies: Dependencies;
   /** Its C dependencies as one shared library, for the code that GHC interprets. */
   readonly foreignCode: Artifact | undefined;
-  /** Every library that a splice may need: shared ones, and archives for an external interpreter. */
+  /** Every library that a splice or a plugin may need. */
   readonly loadable: Depset<Artifact>;
   readonly runfiles: Runfiles;
 }
@@ -76,7 +76,8 @@ export function componentOf(
   ]);
   const headerDirectories = [...new Set(headers.map(({ dirname }) => dirname))];
   const ghcopts = joinPassedOptions([...tools.ghcopts, ...expandAll(ctx, "ghcopts", given.ghcopts)]);
-  const loadsArchives = ghcopts.includes("-fexternal-interpreter");
+  // An external interpreter loads archives. So does doctest for a plugin, and a profiling build digests them.
+  const { hs_libraries } = ghcopts.includes("-fexternal-interpreter") ? dependencies : dependenciesOf(pluginTargets);
   const foreign = linkForeignCode(tools, dependencies);
   return {
     label: ctx.label,
@@ -97,7 +98,7 @@ export function componentOf(
     pluginTargets,
     dependencies,
     foreignCode: foreign[0],
-    loadable: union([foreign, dependencies.loadable, loadsArchives ? dependencies.hs_libraries : []]),
+    loadable: union([foreign, dependencies.loadable, hs_libraries]),
     runfiles: Runfiles.merge([
       runfilesOfData(given.data),
       ...[...given.srcs, ...targets].map(({ runfiles }) => runfiles),

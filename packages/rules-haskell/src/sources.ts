@@ -9,6 +9,8 @@ import { type Tools, union } from "./toolchain/info.ts";
 export interface Source {
   readonly module: string;
   readonly file: Artifact;
+  /** The `.hsc` file that it was translated from. */
+  readonly original?: Artifact | undefined;
 }
 
 /** What `.hsc` files are translated with. */
@@ -51,7 +53,7 @@ export function prepareSources(tools: Tools, given: readonly Source[], preproces
   const relocate = (source: Source, extension: string): Source => {
     const file = actions.declareFile(privatePath(label, `src/${stemOf(source)}.${extension}`));
     if (file !== source.file) actions.symlink(file, source.file);
-    return { module: source.module, file };
+    return { ...source, file };
   };
   const boots = given.filter(isBoot).map((boot) => {
     const owner = modules.get(boot.module);
@@ -110,5 +112,5 @@ function translateHsc(
     mnemonic: "HaskellHsc2hs",
     progressMessage: `Translating ${source.file.shortPath}`,
   });
-  return { module: source.module, file };
+  return { module: source.module, file, original: source.file };
 }

@@ -86,4 +86,30 @@ describe.runIf(needs("ghc"))("tools", () => {
     w.write({ BUILD: buildFile(check(', expected_uncovered_expression_count = 1, coverage_report_format = "html"')) });
     succeeded(await cover());
   });
+
+  test("coverage counts the lines of an .hsc file", async () => {
+    const w = await open({
+      BUILD: 'haskell_test(name = "check", srcs = ["Main.hsc"], deps = [":base"], coverage_report_format = "html")',
+      "Main.hsc": "#include <stdio.h>\n#define ONE 1\nmain = print #{const ONE}\nunused = 2\n",
+    });
+    const flags = { collect_code_coverage: true, instrumentation_filter: "//", instrument_test_targets: true };
+    succeeded(await w.ws.test(["//:check"], { flags }));
+    const report = w.read("bazel-testlogs/check/coverage.dat").split("\n");
+    expect(report).toEqual(expect.arrayContaining(["SF:Main.hsc", "DA:3,1", "DA:4,0"]));
+  });
+
+  test.runIf(needs("doctest", "ghc-prof"))("a library with a plugin can be doctested and profiled", async () => {
+    const w = await open({
+      BUILD: `
+haskell_toolchain_library(name = "ghc")
+haskell_library(name = "idle", srcs = ["Idle.hs"], deps = [":base", ":ghc"])
+ghc_plugin(name = "plugin", module = "Idle", deps = [":idle"])
+haskell_library(name = "one", srcs = ["One.hs"], plugins = [":plugin"], deps = [":base"])
+haskell_doctest(name = "examples", deps = [":one"])`,
+      "Idle.hs": "module Idle where\nimport GHC.Plugins\nplugin = defaultPlugin\n",
+      "One.hs": "module One where\n-- |\n-- >>> one\n-- 1\none = 1\n",
+    });
+    expect(w.read((await w.build("//:examples")).outputs[0])).toContain("Tried: 1  Errors: 0  Failures: 0");
+    expect((await w.build("//:one", { compilation_mode: "dbg" })).outputs[0]).toMatch(/_p\.a$/);
+  });
 });
