@@ -21,13 +21,17 @@ export interface Coverage {
   readonly info: Info;
 }
 
-/** Declares the one action that compiles a component, and that recompiles only what an edit affects. */
+/**
+ * Declares the one action that compiles a component, and that recompiles only what an edit affects. It fails
+ * unless some source declares `mainModule`, which spares the user the linker's account of that.
+ */
 export function compile(
   ctx: ComponentContext,
   tools: Tools,
   component: Component,
   products: Products,
   extraFlags: readonly string[],
+  mainModule?: string,
 ): Coverage {
   const { actions, configuration, label } = ctx;
   const { sources, programs, unitId } = component;
@@ -48,6 +52,7 @@ export function compile(
       ar: tools.cc.ar_executable,
       flag: ["-v0", ...optimisation, ...extraFlags, ...flags],
       target: moduleFiles(component),
+      main: mainModule,
       source: files,
       stem: sources.map(stemOf),
       database: component.dependencies.package_databases,

@@ -73,6 +73,7 @@ stack_snapshot(name = "stackage", packages = ["text"], snapshot = "lts-1.0")`,
       'haskell_library(name = "%", reexported_modules = {":base": "Data.Lisp"})': /does not expose/,
       'haskell_library(name = "%", srcs = ["Other.hs"], deps = [":base"])': /makes it the module Other, but/,
       'haskell_binary(name = "%", srcs = ["Lib.hs"], main_file = "lower.hs")': /lower\.hs is not in srcs/,
+      'haskell_binary(name = "%", srcs = ["Other.hs"], deps = [":base"])': /no source declares the module Main/,
       'haskell_cabal_library(name = "%", version = "1", srcs = ["Lib.hs"])': /no \.cabal file/,
       'haskell_repl(name = "%", multi = True)': /multi = True.*not supported/,
     };

@@ -60,7 +60,10 @@ function program(ctx: Context, check: CoverageCheck | undefined): Info[] {
   const isDynamic = wantsShared && !tools.isProfiling && fullyStaticFlags(tools).length === 0;
   const archive = actions.declareFile(privatePath(label, "modules.a"));
   const way = isDynamic ? "pic_archive" : tools.isProfiling ? "profiled_archive" : "archive";
-  const { instrumented, info } = compile(ctx, tools, component, { [way]: archive }, ["-main-is", given.main_function]);
+  const hasOwnEntry = ghcopts.some((flag) => /^-(no-hs-main|main-is)/.test(flag));
+  const main = hasOwnEntry ? undefined : mainModuleOf(ctx);
+  const flags = ["-main-is", given.main_function];
+  const { instrumented, info } = compile(ctx, tools, component, { [way]: archive }, flags, main);
 
   const executable = actions.declareFile(label.name);
   const binary = check ? actions.declareFile(`${label.name}.hpc-binary`) : executable;
@@ -80,10 +83,13 @@ function program(ctx: Context, check: CoverageCheck | undefined): Info[] {
   ];
 }
 
+function mainModuleOf({ attr: { main_function } }: Context): string {
+  return isModuleName(main_function) ? main_function : (/^(.+)\.[^.]+$/.exec(main_function)?.[1] ?? "Main");
+}
+
 /** The main module's file may have any name. It is `main_file`, or else the one that no other name fits. */
 function sourcesOf(ctx: Context): Source[] {
-  const { main_function } = ctx.attr;
-  const main = isModuleName(main_function) ? main_function : (/^(.+)\.[^.]+$/.exec(main_function)?.[1] ?? "Main");
+  const main = mainModuleOf(ctx);
   const sources = declaredSources(ctx);
   if (sources.length === 0) throw new BuildError("invalid-attribute", "a Haskell program needs a source in srcs");
   const mainFile = ctx.file("main_file");

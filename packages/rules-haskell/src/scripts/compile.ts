@@ -128,6 +128,10 @@ elif [[ $interfaces ]]; then
   echo "$misnamed: its path makes it the module \${stem_of[$misnamed]//\\//.}, but it declares another" >&2
   exit 1
 fi
+if [[ $main ]]; then
+  found=("$objects/\${main//.//}".*o)
+  [[ $found ]] || { echo "no source declares the module $main: name the entry point in main_function" >&2; exit 1; }
+fi
 
 pack() {
   local members=("$objects"/**/*."$2")
