@@ -80,6 +80,10 @@ cp -RL --no-preserve=mode "$from/." "$to"
 `;
 
 const DOCTEST = `
+# It leaves GHC's temporary files behind.
+TMPDIR=$(mktemp -d)
+export TMPDIR
+trap 'rm -rf "$TMPDIR"' EXIT
 "\${command[@]}" >"$log" 2>&1 || { cat "$log" >&2; exit 1; }
 `;
 
