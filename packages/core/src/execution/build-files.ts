@@ -14,6 +14,7 @@ export class BuildFiles {
   readonly reader: FileReader;
   readonly #entries = new Map<string, FileEntry>();
   readonly #sets = new Map<Depset<Artifact>, Depset<FileEntry>>();
+  readonly #outlines = new Map<Depset<Artifact>, Depset<Artifact>>();
   readonly #members = new Map<FileEntry, Map<string, FileEntry>>();
   /** Sources that were looked for, found or not. */
   readonly #sought = new Set<string>();
@@ -55,6 +56,14 @@ export class BuildFiles {
     return foldDepset(files, this.#sets, (node, children) => {
       const direct = node.direct.map((file) => this.require(file));
       return Depset.merge("default", direct, children);
+    });
+  }
+
+  /** A set nested as `resolve` would nest it, though only its sources need be there yet. */
+  outline(files: Depset<Artifact>): Depset<Artifact> {
+    return foldDepset(files, this.#outlines, (node, children) => {
+      for (const file of node.direct) if (file.isSource) this.require(file);
+      return Depset.merge("default", node.direct, children);
     });
   }
 

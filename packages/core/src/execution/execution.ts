@@ -13,6 +13,7 @@ import type { Sighting } from "./record/sighting.ts";
 import { runRunfilesAction } from "./runfiles-tree.ts";
 import { Scheduler, type Turn } from "./scheduler.ts";
 import { Services } from "./services.ts";
+import { shortcutOf } from "./shortcut.ts";
 import { checkExit, runTask } from "./spawn-runner.ts";
 import { type Task, type TaskResult, taskOf } from "./task.ts";
 
@@ -23,7 +24,10 @@ import { type Task, type TaskResult, taskOf } from "./task.ts";
 export class Execution {
   readonly root: ExecutionRoot;
   readonly #services: Services;
-  readonly #scheduler = new Scheduler((action, turn) => this.#perform(action, turn));
+  readonly #scheduler = new Scheduler(
+    (action, turn) => this.#perform(action, turn),
+    (action) => shortcutOf(this.#services, action),
+  );
   readonly #stopping = new AbortController();
   readonly #calls = new Set<Promise<unknown>>();
   readonly #onAbort = (): void => this.#stopping.abort(this.#services.host.signal.reason);
@@ -105,6 +109,7 @@ export class Execution {
     if (this.isStopped) return Promise.resolve(undefined);
     const call = work()
       .catch((error) => void this.#fail(label, description, error))
+      .finally(() => this.#scheduler.catchUp())
       .finally(() => this.#calls.delete(call));
     this.#calls.add(call);
     return call;

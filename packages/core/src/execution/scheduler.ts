@@ -19,6 +19,14 @@ export interface Turn {
   span: Span | undefined;
 }
 
+/** A way to find an action up to date before all its inputs are ready. */
+export interface Shortcut {
+  /** The inputs that must be. */
+  readonly needs: Depset<Artifact>;
+  /** Says whether the action is up to date, and never throws. */
+  take(): boolean;
+}
+
 type Subject = Action | Depset<Artifact>;
 
 class Step implements Turn {
@@ -39,6 +47,11 @@ class Step implements Turn {
 export class Scheduler {
   /** Brings one action up to date, says whether that worked, and never throws. */
   readonly #perform: (action: Action, turn: Turn) => MaybePromise<boolean>;
+  readonly #shortcutOf: (action: Action) => Shortcut | undefined;
+  /** Inputs that a shortcut passed by. Nothing else may be waiting for them. */
+  readonly #bypassed: Step[] = [];
+  /** Actions that have not been asked for a shortcut yet. */
+  #unasked: Step[] = [];
   /** An action is known by its first output, since equal ones may be declared twice. */
   readonly #steps = new Map<string | Depset<Artifact>, Step>();
   readonly #slice = new TimeSlice();
@@ -47,8 +60,12 @@ export class Scheduler {
   #isPumping = false;
   #actions = 0;
 
-  constructor(perform: (action: Action, turn: Turn) => MaybePromise<boolean>) {
+  constructor(
+    perform: (action: Action, turn: Turn) => MaybePromise<boolean>,
+    shortcutOf: (action: Action) => Shortcut | undefined,
+  ) {
     this.#perform = perform;
+    this.#shortcutOf = shortcutOf;
   }
 
   /** How many actions have been asked for so far. */
@@ -61,12 +78,17 @@ export class Scheduler {
     const step = this.#explore(files);
     if (step.state === "waiting") {
       void this.#pump();
-      await new Promise<void>((resolve) => {
-        step.listeners ??= [];
-        step.listeners.push(resolve);
-      });
+      await new Promise<void>((resolve) => whenFinished(step, resolve));
     }
     return step.state === "succeeded" ? step : undefined;
+  }
+
+  /** Waits for the work that `reach` did not have to. */
+  async catchUp(): Promise<void> {
+    for (let step = this.#bypassed.at(-1); step; step = this.#bypassed.at(-1)) {
+      if (step.state === "waiting") await new Promise<void>((resolve) => whenFinished(step, resolve));
+      else this.#bypassed.pop();
+    }
   }
 
   #explore(root: Subject): Step {
@@ -91,6 +113,7 @@ export class Scheduler {
         step.state = "waiting";
         this.#discovered.push(step);
         if (step.waitingFor === 0) this.#ready.push(step);
+        else if (!(step.subject instanceof Depset)) this.#unasked.push(step);
         path.pop();
       }
     }
@@ -117,14 +140,34 @@ export class Scheduler {
       const batch = this.#ready;
       this.#ready = [];
       for (const step of batch) {
-        const { subject, isBlocked } = step;
+        const { subject, isBlocked, state } = step;
+        if (state !== "waiting") continue;
         const outcome = isBlocked ? false : subject instanceof Depset || this.#perform(subject, step);
         if (typeof outcome === "boolean") this.#finish(step, outcome);
         else void outcome.then((succeeded) => this.#finish(step, succeeded));
         if (!(subject instanceof Depset) && this.#slice.isOver) await this.#slice.next();
       }
+      // Only now is it known that some action has to run, and that others wait for it.
+      if (this.#ready.length === 0) this.#prepareShortcuts();
     }
     this.#isPumping = false;
+  }
+
+  #prepareShortcuts(): void {
+    const steps = this.#unasked;
+    this.#unasked = [];
+    for (const step of steps) {
+      const action = step.subject as Action;
+      const shortcut = step.waitingFor > 0 && this.#shortcutOf(action);
+      if (!shortcut) continue;
+      const needs = this.#explore(shortcut.needs);
+      whenFinished(needs, () => {
+        if (needs.state === "failed" || step.waitingFor === 0 || !shortcut.take()) return;
+        this.#bypassed.push(this.#explore(action.inputs));
+        step.span = needs.span;
+        this.#finish(step, true);
+      });
+    }
   }
 
   #finish(step: Step, succeeded: boolean): void {
@@ -157,6 +200,12 @@ function prerequisitesOf(subject: Subject): Subject[] {
     if (producer) needs.push(producer);
   }
   return needs;
+}
+
+function whenFinished(step: Step, listener: () => void): void {
+  if (step.state !== "waiting") listener();
+  else if (step.listeners) step.listeners.push(listener);
+  else step.listeners = [listener];
 }
 
 function link(prerequisite: Step, dependant: Step): void {

@@ -5,12 +5,13 @@ import { STATUS_REQUIREMENT } from "../analysis/workspace-status.ts";
 import { type Depset, depset } from "../depset/depset.ts";
 import { asBuildError, BuildError } from "../diagnostic/diagnostic.ts";
 import type { MaybePromise } from "../graph/node-kind.ts";
-import type { Spawn, SpawnContext, SpawnOutput, SpawnResult } from "./executor.ts";
+import { claimOf, hostToolsOf } from "./claim.ts";
+import type { Spawn, SpawnContext, SpawnResult } from "./executor.ts";
 import type { Executors } from "./executors.ts";
-import { type FileEntry, fingerprintOf } from "./file-state.ts";
-import { digestOfFacts, type Facts, type Pairs, sortedPairs } from "./record/facts.ts";
+import type { FileEntry } from "./file-state.ts";
+import { digestOfFacts } from "./record/facts.ts";
 import type { Claim } from "./record/freshness.ts";
-import { type Ending, idOf } from "./reporter.ts";
+import type { Ending } from "./reporter.ts";
 import { isCacheable } from "./requirements.ts";
 import { textFile } from "./runfiles-tree.ts";
 import type { Turn } from "./scheduler.ts";
@@ -36,34 +37,15 @@ class TaskRun {
   readonly #task: Task;
   readonly #turn: Turn;
   readonly #sets: readonly Depset<FileEntry>[];
-  readonly #tools: readonly FileEntry[];
 
   constructor(services: Services, task: Task, turn: Turn) {
-    const { files, freshness } = services;
-    const { sets } = freshness;
+    const { files } = services;
     const inputs = files.resolve(task.inputs);
-    const candidates = task.depfile && files.resolve(task.depfile.candidates);
     this.#services = services;
     this.#task = task;
     this.#turn = turn;
-    this.#sets = candidates ? [inputs, candidates] : [inputs];
-    this.#tools = (task.hostTools ?? []).flatMap((path) => files.find(path) ?? []);
-    const outputs: readonly SpawnOutput[] = task.log
-      ? [...task.outputs, { path: task.log, kind: "file" }]
-      : task.outputs;
-    const facts: Facts = {
-      argv: task.argv,
-      env: sortedPairs(task.env),
-      paramFiles: (task.paramFiles ?? []).map(({ path, content }) => [path, content]),
-      settings: settingsOf(task),
-      outputs: outputs.map(({ path, kind }) => [path, kind]),
-      tools: this.#tools.map(({ path, state }) => [path, fingerprintOf(state)]),
-      inputs: this.#sets.map((set) =>
-        set === inputs && !task.unusedInputsList ? sets.ofContents(set) : sets.ofPaths(set),
-      ),
-      read: [],
-    };
-    this.claim = { id: idOf(task), outputs, facts };
+    this.#sets = task.depfile ? [inputs, files.resolve(task.depfile.candidates)] : [inputs];
+    this.claim = claimOf(services, task);
   }
 
   async enqueue(): Promise<TaskResult> {
@@ -155,7 +137,7 @@ class TaskRun {
       execProperties,
       timeoutSeconds,
       inputs: depset(params, { transitive: this.#sets }),
-      hostTools: this.#tools,
+      hostTools: hostToolsOf(this.#services, this.#task),
       outputs,
       depfile: depfile?.file.path,
       scratchDirectory,
@@ -201,15 +183,6 @@ function withCallersVariables(spawn: Spawn, { host }: Services): Spawn {
   if (!(STATUS_REQUIREMENT in spawn.requirements)) return spawn;
   const env = resolveVariables(Object.keys(host.environment), (name) => host.environment[name]);
   return { ...spawn, env };
-}
-
-function settingsOf({ execProperties, timeoutSeconds, scratchVariable, depfile, unusedInputsList }: Task): Pairs {
-  const settings = sortedPairs(execProperties).map(([name, value]): Pairs[0] => [`execution property ${name}`, value]);
-  if (timeoutSeconds !== undefined) settings.push(["timeout", String(timeoutSeconds)]);
-  if (scratchVariable !== undefined) settings.push(["scratch variable", scratchVariable]);
-  if (depfile) settings.push(["depfile", depfile.file.path]);
-  if (unusedInputsList) settings.push(["list of unused inputs", unusedInputsList.path]);
-  return settings;
 }
 
 /** The failure of an action's program, as an error. */

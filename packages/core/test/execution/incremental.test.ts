@@ -161,6 +161,56 @@ test("inputs on the list of unused ones do not count", async () => {
   expect(await reasons(ws)).toEqual(["the input used changed"]);
 });
 
+/** `last` needs `picky`, which reads the output of `used` and ignores that of `idle`. */
+async function withIdleInput(idle, last) {
+  const picky = ruleOf((ctx) => {
+    const [used, ignored] = ctx.files("srcs");
+    const [out, list] = ["picked", "unused"].map((name) => ctx.actions.declareFile(name));
+    ctx.actions.runShell({
+      command: `cat ${used} >${out}; echo ${ignored} >${list}`,
+      inputs: [used, ignored],
+      outputs: [out, list],
+      unusedInputsList: list,
+    });
+    return [out];
+  });
+  const fixture = await shellWorkspace(
+    {
+      used: { srcs: ["used.in"], cmd: "cat used.in >$OUT" },
+      idle: { srcs: ["idle.in"], cmd: `${idle}; cat idle.in >$OUT`, tags: ["no-sandbox"] },
+      picky: { rule: picky, srcs: [":used", ":idle"] },
+      last: { srcs: [":picky", "last.in"], cmd: `${last}; cat $SRCS >$OUT`, tags: ["no-sandbox"] },
+    },
+    { "used.in": "a", "idle.in": "", "last.in": "b" },
+    { flags: { jobs: 2 } },
+  );
+  succeeded(await fixture.ws.build([":last"]));
+  return fixture;
+}
+
+test("what follows an up-to-date action does not wait for its unused inputs, though the build does", async () => {
+  const gate = scratchDirectory();
+  const { ws, write, output } = await withIdleInput(
+    `if [[ -s idle.in ]]; then until [[ -e ${gate}/open ]]; do sleep 0.01; done; sleep 0.1; fi`,
+    `if [[ -s idle.in ]]; then touch ${gate}/open; fi`,
+  );
+  write({ "idle.in": "1", "last.in": "c" });
+  expect(succeeded(await ws.build([":last"])).statistics).toMatchObject({ ran: 2, upToDate: 2 });
+  expect([output("idle.out"), output("last.out")]).toEqual(["1", "ac"]);
+  write({ "idle.in": "2", "used.in": "z" });
+  expect(succeeded(await ws.build([":last"])).statistics).toMatchObject({ ran: 4 });
+  expect(output("last.out")).toBe("zc");
+});
+
+test.each([false, true])("an unused input that fails still fails the build, with keep_going %s", async (keep_going) => {
+  const { ws, write } = await withIdleInput("[[ ! -s idle.in ]] || { sleep 0.1; exit 1; }", "true");
+  write({ "idle.in": "1" });
+  for (const _ of [1, 2]) {
+    const result = await ws.build([":last"], { flags: { keep_going } });
+    expect([result.ok, problemsOf(result)]).toEqual([false, expect.stringMatching(/idle.*exit code 1/)]);
+  }
+});
+
 test("a source that changes during its action, even back again, is not remembered", async () => {
   const gate = scratchDirectory({ once: "" });
   const cmd = `if rm ${gate}/once; then echo during >in; cat in >$OUT; echo before >in; else cat in >$OUT; fi`;

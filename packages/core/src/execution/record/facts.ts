@@ -42,12 +42,14 @@ export function sortedPairs(record: Readonly<Record<string, string>>): Pairs {
   return Object.entries(record).sort(([left], [right]) => (left < right ? -1 : 1));
 }
 
+type Named = Pick<FileEntry, "path">;
+
 /** Hashes sets of inputs a node at a time, so that a chain of n libraries costs n. */
 export class SetDigests {
   /** The facts behind each digest that has been given out. */
   readonly facts = new Map<Digest, SetFacts>();
   readonly #ofContents = new Map<Depset<FileEntry>, Digest>();
-  readonly #ofPaths = new Map<Depset<FileEntry>, Digest>();
+  readonly #ofPaths = new Map<Depset<Named>, Digest>();
 
   ofContents(set: Depset<FileEntry>): Digest {
     return this.#digest(set, this.#ofContents, ({ path, state }) => [
@@ -56,11 +58,11 @@ export class SetDigests {
     ]);
   }
 
-  ofPaths(set: Depset<FileEntry>): Digest {
+  ofPaths(set: Depset<Named>): Digest {
     return this.#digest(set, this.#ofPaths, ({ path }) => [path, ""]);
   }
 
-  #digest(set: Depset<FileEntry>, memo: Map<Depset<FileEntry>, Digest>, pair: (entry: FileEntry) => Pairs[0]): Digest {
+  #digest<T>(set: Depset<T>, memo: Map<Depset<T>, Digest>, pair: (entry: T) => Pairs[0]): Digest {
     return foldDepset(set, memo, (node, inputs) => {
       const facts = { files: node.direct.map(pair), inputs };
       const digest = digestOfFacts(facts);
