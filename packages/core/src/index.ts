@@ -1,5 +1,5 @@
 export * from "./analysis/index.ts";
-export { Depset, type DepsetOptions, type DepsetOrder, depset } from "./depset/depset.ts";
+export { Depset, type DepsetOptions, type DepsetOrder, depset, isDepsetOf } from "./depset/depset.ts";
 export { type DepsetMemo, foldDepset } from "./depset/fold.ts";
 export {
   BuildError,

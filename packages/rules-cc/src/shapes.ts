@@ -1,6 +1,6 @@
 /** The parts of `CcInfo` are plain objects, as Starlark's structs are, so only their fields tell a real one. */
 
-import { Artifact, Depset, Label } from "@buildgraph/core";
+import { Artifact, isDepsetOf, Label } from "@buildgraph/core";
 import type { CompilationContext, LibraryToLink, LinkerInput, LinkingContext } from "./cc-info.ts";
 
 type Test = (value: unknown) => boolean;
@@ -14,7 +14,7 @@ function listOf(test: Test): Test {
 }
 
 function setOf(test: Test): Test {
-  return (value) => value instanceof Depset && (value.isEmpty || test(value.sample));
+  return (value) => isDepsetOf(value, test);
 }
 
 function shape<T>(fields: Readonly<Record<keyof T, Test>>): (value: unknown) => value is T {

@@ -10,6 +10,7 @@ import { type Dependencies, dependenciesOf, FROM_ROOT, type Locate, searchFlags,
 import { forSharedCode, joinPassedOptions } from "./ghcopts.ts";
 import { linkForeignCode } from "./link.ts";
 import { checkVersion, moduleNameOf } from "./names.ts";
+import { HaskellInfo } from "./providers.ts";
 import { type ComponentContext, expandAll } from "./rules/attributes.ts";
 import { HaskellModuleInfo } from "./rules/module.ts";
 import { GhcPluginInfo } from "./rules/plugin.ts";
@@ -77,7 +78,9 @@ export function componentOf(
   const headerDirectories = [...new Set(headers.map(({ dirname }) => dirname))];
   const ghcopts = joinPassedOptions([...tools.ghcopts, ...expandAll(ctx, "ghcopts", given.ghcopts)]);
   // An external interpreter loads archives. So does doctest for a plugin, and a profiling build digests them.
-  const { hs_libraries } = ghcopts.includes("-fexternal-interpreter") ? dependencies : dependenciesOf(pluginTargets);
+  const archives = ghcopts.includes("-fexternal-interpreter")
+    ? [dependencies.hs_libraries]
+    : pluginTargets.flatMap((target) => target.get(HaskellInfo)?.hs_libraries ?? []);
   const foreign = linkForeignCode(tools, dependencies);
   return {
     label: ctx.label,
@@ -98,7 +101,7 @@ export function componentOf(
     pluginTargets,
     dependencies,
     foreignCode: foreign[0],
-    loadable: union([foreign, dependencies.loadable, hs_libraries]),
+    loadable: union([foreign, dependencies.loadable, ...archives]),
     runfiles: Runfiles.merge([
       runfilesOfData(given.data),
       ...[...given.srcs, ...targets].map(({ runfiles }) => runfiles),

@@ -19,8 +19,8 @@ export function forSharedCode(flags: readonly string[]): string[] {
 
 /** Leaves out the flags that choose how code is generated or linked, which an interpreter refuses or warns of. */
 export function forInterpreter(flags: readonly string[]): string[] {
-  return flags.filter(
-    (flag) => !/^-(O\d?|static|dynamic(-too)?|prof|threaded|debug|eventlog|fhpc|(with-)?rtsopts.*)$/.test(flag),
+  return withoutWays(flags).filter(
+    (flag) => !/^-(O\d?|prof|threaded|debug|eventlog|fhpc|(with-)?rtsopts.*)$/.test(flag),
   );
 }
 

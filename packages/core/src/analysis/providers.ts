@@ -1,4 +1,4 @@
-import { Depset, depset } from "../depset/depset.ts";
+import { type Depset, depset, isDepsetOf } from "../depset/depset.ts";
 import { BuildError } from "../diagnostic/diagnostic.ts";
 import type { Label } from "../label/label.ts";
 import { describeValue } from "../loading/attribute-value.ts";
@@ -158,7 +158,7 @@ export const AnalysisTestResultInfo: Provider<AnalysisTestResult, AnalysisTestRe
 );
 
 function isFileSet(value: unknown): boolean {
-  return value instanceof Depset && (value.isEmpty || value.sample instanceof Artifact);
+  return isDepsetOf(value, (element) => element instanceof Artifact);
 }
 
 function expectRunfiles(value: unknown): void {

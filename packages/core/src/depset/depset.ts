@@ -101,6 +101,11 @@ export function depset<T>(direct: readonly T[] = NONE, options?: DepsetOptions<T
   return Depset.merge(order, direct, options?.transitive ?? NONE);
 }
 
+/** Whether a value is a depset of what `test` accepts. One element decides, as all of a Starlark depset's have one type. */
+export function isDepsetOf(value: unknown, test: (element: unknown) => boolean): boolean {
+  return value instanceof Depset && (value.isEmpty || test(value.sample));
+}
+
 /** A backwards walk would keep the last of two duplicates, so a topological node drops them beforehand. */
 function ownCopy<T>(items: readonly T[], order: DepsetOrder): readonly T[] {
   return order === "topological" && items.length > 1 ? [...new Set(items)] : compact(items);

@@ -14,7 +14,7 @@ export class BuildFiles {
   readonly reader: FileReader;
   readonly #entries = new Map<string, FileEntry>();
   readonly #sets = new Map<Depset<Artifact>, Depset<FileEntry>>();
-  readonly #outlines = new Map<Depset<Artifact>, Depset<Artifact>>();
+  readonly #outlines = new Map<Depset<Artifact>, Depset<Artifact | FileEntry>>();
   readonly #members = new Map<FileEntry, Map<string, FileEntry>>();
   /** Sources that were looked for, found or not. */
   readonly #sought = new Set<string>();
@@ -53,18 +53,12 @@ export class BuildFiles {
 
   /** A set of files that are ready, with their states, nested as it is. */
   resolve(files: Depset<Artifact>): Depset<FileEntry> {
-    return foldDepset(files, this.#sets, (node, children) => {
-      const direct = node.direct.map((file) => this.require(file));
-      return Depset.merge("default", direct, children);
-    });
+    return mapNested(files, this.#sets, (file) => this.require(file));
   }
 
   /** A set nested as `resolve` would nest it, though only its sources need be there yet. */
-  outline(files: Depset<Artifact>): Depset<Artifact> {
-    return foldDepset(files, this.#outlines, (node, children) => {
-      for (const file of node.direct) if (file.isSource) this.require(file);
-      return Depset.merge("default", node.direct, children);
-    });
+  outline(files: Depset<Artifact>): Depset<Artifact | FileEntry> {
+    return mapNested(files, this.#outlines, (file) => (file.isSource ? this.require(file) : file));
   }
 
   /** The files in a built directory, for `Args`. */
@@ -103,4 +97,12 @@ export class BuildFiles {
     this.#members.set(directory, members);
     return members.get(path);
   }
+}
+
+function mapNested<T>(
+  files: Depset<Artifact>,
+  memo: Map<Depset<Artifact>, Depset<T>>,
+  convert: (file: Artifact) => T,
+): Depset<T> {
+  return foldDepset(files, memo, (node, children) => Depset.merge("default", node.direct.map(convert), children));
 }

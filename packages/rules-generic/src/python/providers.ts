@@ -1,4 +1,4 @@
-import { Artifact, BuildError, Depset, defineProvider, type Provider } from "@buildgraph/core";
+import { Artifact, BuildError, Depset, defineProvider, isDepsetOf, type Provider } from "@buildgraph/core";
 
 /** The fields of `PyInfo`. */
 export interface PyInfoFields {
@@ -14,8 +14,8 @@ export interface PyInfoFields {
 export const PyInfo: Provider<PyInfoFields, Partial<PyInfoFields>> = defineProvider("PyInfo", {
   init(given) {
     const { transitive_sources = Depset.empty, imports = Depset.empty } = given;
-    expect(isSetOf(transitive_sources, isFile), "'transitive_sources' of PyInfo must be a depset of Files");
-    expect(isSetOf(imports, isText), "'imports' of PyInfo must be a depset of strings");
+    expect(isDepsetOf(transitive_sources, isFile), "'transitive_sources' of PyInfo must be a depset of Files");
+    expect(isDepsetOf(imports, isText), "'imports' of PyInfo must be a depset of strings");
     const unset = { uses_shared_libraries: false, has_py2_only_sources: false, has_py3_only_sources: false };
     return { ...unset, ...given, transitive_sources, imports };
   },
@@ -38,7 +38,7 @@ export const PyRuntimeInfo: Provider<PyRuntimeInfoFields, Partial<PyRuntimeInfoF
       const { interpreter = null, interpreter_path = null, files = null, python_version = "PY3" } = given;
       const isLocated = interpreter ? isFile(interpreter) && !interpreter_path : isText(interpreter_path);
       expect(isLocated, "PyRuntimeInfo needs either a File as 'interpreter' or a string as 'interpreter_path'");
-      expect(files === null || isSetOf(files, isFile), "'files' of PyRuntimeInfo must be a depset of Files");
+      expect(files === null || isDepsetOf(files, isFile), "'files' of PyRuntimeInfo must be a depset of Files");
       return { ...given, interpreter, interpreter_path, files, python_version };
     },
   },
@@ -46,10 +46,6 @@ export const PyRuntimeInfo: Provider<PyRuntimeInfoFields, Partial<PyRuntimeInfoF
 
 const isFile = (value: unknown): boolean => value instanceof Artifact;
 const isText = (value: unknown): boolean => typeof value === "string";
-
-function isSetOf(value: unknown, test: (item: unknown) => boolean): boolean {
-  return value instanceof Depset && (value.isEmpty || test(value.sample));
-}
 
 /** Starlark rules make these providers too, and no compiler has checked their fields. */
 function expect(holds: boolean, message: string): void {

@@ -3,6 +3,7 @@ import type { Expression, Location, Program } from "../../index.ts";
 /** Gives the `name` argument of the call at a place in a BUILD file. */
 export type GeneratorNames = (call: Location) => string | undefined;
 
+/** No line is as long as the largest file allowed. */
 const placeOf = ({ line, column }: Location): number => line * 2 ** 26 + column;
 
 /** Like Bazel, this reads names from the text of the file, so one that is computed is not found. */
