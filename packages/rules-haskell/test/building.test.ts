@@ -117,6 +117,35 @@ haskell_binary(name = "app", srcs = ["Main.hs"], deps = [":base", ":lib"], ${sha
     },
   );
 
+  test.runIf(needs("happy"))(
+    "src_strip_prefix, a preprocessor in tools and a generated parser work together",
+    async () => {
+      const w = await open({
+        BUILD: `
+haskell_toolchain_library(name = "array")
+sh_binary(name = "fill", srcs = ["fill.sh"])
+genrule(name = "parser", srcs = ["Parser.y"], outs = ["Source/Parser.hs"], cmd = "happy $< -o $@")
+haskell_library(name = "lib", srcs = ["Source/Deep/Blank.hs", ":parser"], src_strip_prefix = "Source",
+    tools = [":fill"], ghcopts = ["-pgmF", "$(location :fill)"], deps = [":array", ":base"])
+haskell_binary(name = "app", srcs = ["Main.hs"], deps = [":base", ":lib"])`,
+        "fill.sh": '#!/bin/sh\nsed s/BLANK/40/ "$2" >"$3"\n',
+        "Parser.y": `{
+module Parser where
+}
+%name parse
+%tokentype { Char }
+%error { error }
+%token a { 'a' }
+%%
+Count : { 0 :: Int } | Count a { $1 + 1 }
+`,
+        "Source/Deep/Blank.hs": "{-# OPTIONS_GHC -F #-}\nmodule Deep.Blank where\nblank = BLANK :: Int\n",
+        "Main.hs": 'import Deep.Blank\nimport Parser\nmain = print (blank + parse "aa")\n',
+      });
+      expect(await w.run("//:app")).toBe("42");
+    },
+  );
+
   test("a program's name may have directories, spaces and quotes", async () => {
     const name = `bin/it's a "program"`;
     const w = await open({

@@ -1,6 +1,10 @@
 import { execFileSync } from "node:child_process";
+import { ccRules } from "@buildgraph/rules-cc";
+import { haskellRules } from "@buildgraph/rules-haskell";
+import { repoRules } from "@buildgraph/rules-repo";
 import { describe, expect, test } from "vitest";
 import { needs } from "#testing/needs";
+import { scratchDirectory } from "#testing/scratch";
 import { buildFile, open } from "./workspace.ts";
 
 describe.runIf(needs("ghc"))("Cabal packages", () => {
@@ -84,6 +88,36 @@ answer = (\\unit -> show (times six) ++ unit ++ MARK) <$> (getDataFileName "unit
     expect(await w.run("//:app")).toBe("42 points!");
     await w.build("//:docs");
     expect(w.read("bazel-bin/docs/ZSanswer/Answer.html")).toContain('href="../ZSsix/Six.html#t:Six"');
+  });
+
+  test("a package from an archive builds, with generate_paths_module as rules_haskell wants it", async () => {
+    const origin = scratchDirectory({
+      "motto-1/motto.cabal": `cabal-version: 2.2
+name: motto
+version: 1
+data-files: motto.txt
+library
+  exposed-modules: Paths_motto
+  build-depends: base, runfiles
+`,
+      "motto-1/motto.txt": "onward",
+    });
+    execFileSync("tar", ["czf", "motto.tar.gz", "motto-1"], { cwd: origin });
+    const content = buildFile(`
+haskell_cabal_library(name = "motto", version = "1", srcs = glob(["**"]), generate_paths_module = True,
+    deps = [":base", "@rules_haskell//tools/runfiles"], visibility = ["//visibility:public"])`);
+    const w = await open(
+      {
+        WORKSPACE: `load("@bazel_tools//tools/build_defs/repo:http.bzl", "http_archive")
+http_archive(name = "motto", url = "file://${origin}/motto.tar.gz", strip_prefix = "motto-1",
+    build_file_content = ${JSON.stringify(content)})`,
+        BUILD: 'haskell_binary(name = "app", srcs = ["Main.hs"], deps = [":base", "@motto"])',
+        "Main.hs": 'import Paths_motto\nmain = getDataFileName "motto.txt" >>= readFile >>= putStr\n',
+      },
+      { rules: [ccRules(), haskellRules(), repoRules()] },
+    );
+    const { run } = await w.build("//:app");
+    expect(execFileSync(run.executable, { cwd: "/", encoding: "utf8" })).toBe("onward");
   });
 
   test("hsc2hs sees the target's headers, and those that a Cabal package installs", async () => {
